@@ -1,0 +1,112 @@
+//! One drive's files and directories.
+
+use crate::{CodePage, DirId, Entry, Metadata, Name, RawVolume, Result, ShortName, Timestamp};
+
+/// An open file. Opening the same file again gives the same id, and each open needs its close.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FileId(pub u32);
+
+/// What [`FileSystem::refresh`] found in the drive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Media {
+    Same,
+    /// A first, another or a rewritten volume: earlier entries and [`DirId`]s mean nothing now.
+    Changed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Space {
+    pub bytes_per_sector: u32,
+    pub sectors_per_cluster: u32,
+    pub total_clusters: u32,
+    pub free_clusters: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VolumeInfo {
+    pub serial: u32,
+    /// The label in the root directory, which is no file and is never listed as one.
+    pub label: Option<(ShortName, Timestamp)>,
+}
+
+/// A volume, as DOS and the host tools use it. It knows nothing of paths, handles, sharing or
+/// what the read-only attribute forbids: those rules are its caller's.
+///
+/// A call that fails changes nothing. A call that changes a directory has reached the device when
+/// it returns; a file's data has once it is committed or closed.
+pub trait FileSystem {
+    /// Mounts the volume if need be, and notices a swapped disk. Comes before a series of calls
+    /// that starts from a path, and is cheap when nothing has happened.
+    fn refresh(&mut self) -> Result<Media>;
+
+    /// Finds a file or directory. A long name also matches a short one, and case is ignored.
+    fn lookup(&mut self, dir: DirId, name: Name<'_>) -> Result<Entry>;
+
+    /// The first file or directory in `slot` or after it. Below the root, `.` and `..` come first.
+    fn next_entry(&mut self, dir: DirId, slot: u32) -> Result<Option<Entry>>;
+
+    /// Makes an empty file or, with the directory attribute, an empty directory.
+    fn create(&mut self, dir: DirId, name: Name<'_>, metadata: Metadata) -> Result<Entry>;
+
+    /// Removes a file or an empty directory. An open file loses its name at once and its contents
+    /// when it is last closed.
+    fn remove(&mut self, entry: &Entry) -> Result<()>;
+
+    /// Renames or moves an entry, open or not. A new name may differ from the old by case alone.
+    fn rename(&mut self, entry: &Entry, dir: DirId, name: Name<'_>) -> Result<Entry>;
+
+    /// Sets everything but the directory attribute.
+    fn set_metadata(&mut self, entry: &Entry, metadata: Metadata) -> Result<()>;
+
+    fn open(&mut self, entry: &Entry) -> Result<FileId>;
+
+    /// The id of this file if it is open.
+    fn opened(&self, entry: &Entry) -> Option<FileId>;
+
+    /// The size of an open file, counting what is not yet committed.
+    fn size(&mut self, file: FileId) -> Result<u32>;
+
+    /// Reads until the buffer is full or the file ends, and returns the count.
+    fn read(&mut self, file: FileId, offset: u32, buffer: &mut [u8]) -> Result<usize>;
+
+    /// Writes all the data or, when it does not fit, none. A gap before `offset` reads as zeros.
+    fn write(&mut self, file: FileId, offset: u32, data: &[u8]) -> Result<()>;
+
+    /// How many bytes, up to `wanted`, can be written at `offset` without running out of space,
+    /// if nothing else is written first.
+    fn room(&mut self, file: FileId, offset: u32, wanted: u32) -> Result<u32>;
+
+    /// Cuts the file, or extends it with zeros.
+    fn set_size(&mut self, file: FileId, size: u32) -> Result<()>;
+
+    /// The metadata of an open file.
+    fn file_metadata(&mut self, file: FileId) -> Result<Metadata>;
+
+    /// Writes the file's data and size to the device, along with new metadata if there is any.
+    fn commit(&mut self, file: FileId, metadata: Option<Metadata>) -> Result<()>;
+
+    /// Undoes one open. The caller commits first: what could not be committed by the last close
+    /// is dropped, and the file stays as it last was on the device.
+    fn close(&mut self, file: FileId) -> Result<()>;
+
+    /// Commits every open file and empties the device's own cache.
+    fn flush(&mut self) -> Result<()>;
+
+    fn space(&mut self) -> Result<Space>;
+
+    fn info(&mut self) -> Result<VolumeInfo>;
+
+    fn set_label(&mut self, label: Option<ShortName>, now: Timestamp) -> Result<()>;
+
+    /// The code page of short names.
+    fn set_code_page(&mut self, code_page: CodePage);
+
+    /// While on, file data that cannot be read comes back as zeros and file data that cannot be
+    /// written is dropped. This is the "Ignore" of "Abort, Retry, Ignore, Fail?".
+    fn ignore_data_errors(&mut self, _on: bool) {}
+
+    /// The sectors under the volume, if it has any.
+    fn raw(&mut self) -> Option<&mut dyn RawVolume> {
+        None
+    }
+}

@@ -1,0 +1,27 @@
+//! What a file system and a disk look like to the rest of Ferrodos.
+//!
+//! DOS is written against [`FileSystem`]; FAT volumes and host folders implement it. A FAT volume
+//! in turn sits on a [`BlockDevice`], which every disk driver and the host's image files implement.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod block;
+mod code_page;
+mod entry;
+mod error;
+mod file_system;
+mod name;
+mod raw;
+mod time;
+
+pub use block::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
+pub use code_page::CodePage;
+pub use entry::{Attributes, DirId, Entry, Metadata};
+pub use error::{Area, Damage, Error, Fault, Invalid, Result};
+pub use file_system::{FileId, FileSystem, Media, Space, VolumeInfo};
+pub use name::{MAX_LONG_NAME, Name, ShortName, fold_case, is_valid_long_name, same_long_name};
+pub use raw::{FatType, Layout, RawVolume, Report};
+pub use time::{Date, Time, Timestamp};
