@@ -1,1 +1,3 @@
 //! The `ferrodos` command.
+
+pub mod system;

@@ -1,0 +1,42 @@
+//! Ferrodos's own INT 21h calls. They sit among the FAT32 calls, so every other DOS refuses them
+//! if the caller sets the carry flag first.
+
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+/// Checks drive DL (0 = current, 1 = A:), and mends it if BL is 1. Fills a [`CheckReport`] at ES:DI.
+pub const CHECK_VOLUME: u16 = 0x73F0;
+/// Names the driver of drive DL (0 = current, 1 = A:): up to 16 bytes at ES:DI, the last a zero.
+pub const DRIVER_NAME: u16 = 0x73F1;
+/// Writes everything out and then turns the machine off (BL = 0) or restarts it (BL = 1).
+pub const SHUT_DOWN: u16 = 0x73F2;
+/// Tells programs with the file name at DS:DX that this is DOS BL.BH. BX = 0 takes that back.
+pub const SET_VERSION: u16 = 0x73F3;
+/// Reads row CX of the table that [`SET_VERSION`] fills: the name to ES:DI (13 bytes), the
+/// version to BX. Fails with error 12h past the last row.
+pub const LIST_VERSIONS: u16 = 0x73F4;
+
+/// What the checker found, before any repair.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+pub struct CheckReport {
+    pub bytes_per_cluster: u32,
+    pub total_clusters: u32,
+    pub files: u32,
+    pub directories: u32,
+    pub file_clusters: u32,
+    pub directory_clusters: u32,
+    pub bad_clusters: u32,
+    pub free_clusters: u32,
+    pub lost_clusters: u32,
+    pub lost_chains: u32,
+    pub cross_links: u32,
+    pub loops: u32,
+    pub wrong_sizes: u32,
+    pub bad_dot_entries: u32,
+    pub invalid_entries: u32,
+    pub stray_long_name_slots: u32,
+    pub differing_fat_sectors: u32,
+    pub wrong_fs_info: u32,
+}
+
+static_assertions::assert_eq_size!(CheckReport, [u8; 72]);

@@ -1,0 +1,16 @@
+//! What Ferrodos shares with DOS programs: registers, real-mode addresses and DOS's tables.
+//!
+//! Both halves of the kernel and the programs' runtime use this crate, so it needs no heap.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+mod address;
+pub mod extension;
+pub mod map;
+mod memory;
+mod regs;
+
+pub use address::{FarPtr, Segment};
+pub use memory::Memory;
+pub use regs::{Flags, Regs};

@@ -1,0 +1,24 @@
+//! Where the kernel keeps what, in the memory that real mode reaches.
+//!
+//! QEMU makes a write a hundred times slower when its 4 KiB page also holds code, so code and
+//! busy data never share a page here.
+
+use crate::{FarPtr, Segment};
+
+/// DOS's data segment. Its tables fill the rest of the first page, which holds no code.
+pub const DOS: Segment = Segment(0x60);
+
+/// The stubs that interrupt vectors point to, which work even while A20 is off.
+pub const LOW_CODE: FarPtr = DOS.at(0x0A00);
+
+/// The segment through which the kernel addresses the HMA. Offset 1000h is at 1 MiB.
+pub const HIGH: Segment = Segment(0xFF00);
+
+/// The stacks on which the core calls real-mode code, one for each depth of nesting.
+pub const CALL_STACKS: core::ops::Range<u16> = 0x5000..0x8000;
+
+/// The part of the HMA that is handed out at start-up and through INT 2Fh.
+pub const HIGH_POOL: core::ops::Range<u16> = 0x8000..0xFFF0;
+
+/// The first linear address past the HMA, and the start of the core.
+pub const REAL_MODE_END: u32 = 0x11_0000;

@@ -1,0 +1,106 @@
+//! Builds everything that runs inside the PC, for `tools/src/system.rs` to embed.
+//!
+//! With FERRODOS_LINT set, it also runs clippy on those crates.
+
+#[path = "build/flatten.rs"]
+mod flatten;
+#[path = "build/toolchain.rs"]
+mod toolchain;
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+use toolchain::Toolchain;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// The packages for each target. The 32-bit ones may embed the 16-bit ones.
+const REAL_MODE: &[&str] = &[
+    // The boot chain.
+
+    // The kernel.
+
+    // The programs.
+];
+const FLAT: &[&str] = &[
+    // The kernel.
+    "kernel",
+    // The programs.
+];
+
+/// The programs that MS-DOS ships with the extension .COM. Batch files may spell it out.
+const COM_FILES: &[&str] = &["choice", "command", "edit", "format", "more", "sys", "tree"];
+
+const SOURCES: &[&str] = &[
+    "Cargo.toml",
+    "abi",
+    "boot",
+    "fat/src",
+    "hostfs",
+    "i386-dos.json",
+    "i386-flat.json",
+    "int21/src",
+    "kernel",
+    "programs",
+    "vfs/src",
+];
+
+fn main() {
+    println!("cargo::rerun-if-env-changed=FERRODOS_LINT");
+    for source in SOURCES.iter().filter(|source| Path::new(source).exists()) {
+        println!("cargo::rerun-if-changed={source}");
+    }
+    if let Err(error) = build() {
+        println!("cargo::error={error}");
+        std::process::exit(1);
+    }
+}
+
+fn build() -> Result<()> {
+    let out_dir = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
+    // OUT_DIR is TARGET/PROFILE/build/PACKAGE/out. All profiles share one bare-metal build.
+    let target_dir = out_dir.ancestors().nth(4).ok_or("OUT_DIR is too short")?.join("bare-metal");
+    let output = |target: &str| target_dir.join(target).join("bare");
+    let toolchain = Toolchain::find()?;
+    let lint = env::var_os("FERRODOS_LINT").map(|_| "clippy");
+
+    for (target, packages) in [("i386-dos", REAL_MODE), ("i386-flat", FLAT)] {
+        for subcommand in ["build"].into_iter().chain(lint).filter(|_| !packages.is_empty()) {
+            let mut cargo = toolchain.cargo(subcommand, target, &target_dir);
+            cargo.env("FERRODOS_REAL_MODE_DIR", output("i386-dos"));
+            cargo.args(packages.iter().map(|package| format!("--package={package}")));
+            cargo.arg("--features=bare-metal");
+            if subcommand == "clippy" {
+                cargo.args(["--", "-D", "warnings"]);
+            }
+            if !cargo.status()?.success() {
+                return Err(format!("cargo {subcommand} failed for {target}").into());
+            }
+            flatten::all_in(&output(target))?;
+        }
+    }
+    println!("cargo::rustc-env=FERRODOS_REAL_MODE_DIR={}", output("i386-dos").display());
+    println!("cargo::rustc-env=FERRODOS_FLAT_DIR={}", output("i386-flat").display());
+    fs::write(out_dir.join("programs.rs"), program_table(&output("i386-flat"))?)?;
+    Ok(())
+}
+
+/// Rust source for a list of each DOS program's name and bytes: one for each `programs/*/src/bin/*`.
+fn program_table(built: &Path) -> Result<String> {
+    let mut programs = Vec::new();
+    for package in fs::read_dir("programs").into_iter().flatten() {
+        for source in fs::read_dir(package?.path().join("src/bin")).into_iter().flatten() {
+            programs
+                .extend(source?.path().file_stem().map(|stem| stem.to_string_lossy().into_owned()));
+        }
+    }
+    programs.sort();
+    let mut table = String::from("&[");
+    for program in programs {
+        let extension = if COM_FILES.contains(&program.as_str()) { "COM" } else { "EXE" };
+        let (name, path) = (program.to_uppercase(), built.join(format!("{program}.bin")));
+        write!(table, "(\"{name}.{extension}\", include_bytes!({path:?})),")?;
+    }
+    Ok(table + "]")
+}

@@ -1,0 +1,80 @@
+//! Reading and writing real-mode memory from the core.
+
+use abi::map::REAL_MODE_END;
+use abi::{FarPtr, Memory};
+use core::arch::asm;
+
+/// A pointer to a physical address. There is no paging, so the two are the same number.
+pub fn physical<T>(address: u32) -> *mut T {
+    core::ptr::with_exposed_provenance_mut(address as usize)
+}
+
+/// Copies upwards between physical addresses. Unlike Rust's own copies, it may touch address 0.
+///
+/// # Safety
+/// Nothing that Rust has borrowed lies at `to`.
+#[inline]
+pub unsafe fn copy(from: u32, to: u32, length: usize) {
+    // SAFETY: the caller vouches for the destination; ESI is put back, as LLVM requires.
+    unsafe {
+        asm!(
+            "xchg esi, {from}", "rep movsd", "mov ecx, {rest}", "rep movsb", "mov esi, {from}",
+            from = inout(reg) from => _, rest = in(reg) length % 4,
+            inout("edi") to => _, inout("ecx") length / 4 => _,
+            options(nostack, preserves_flags),
+        );
+    }
+}
+
+/// The first 1 MiB and the HMA. No Rust variable lives there, so any access is sound.
+#[derive(Clone, Copy)]
+pub struct RealMemory;
+
+/// Whether a transfer is short and plain enough for a few moves that the compiler can inline.
+#[inline(always)]
+fn is_small(address: u32, length: usize) -> bool {
+    length <= 16 && address != 0
+}
+
+fn within_reach(address: u32, length: usize) -> usize {
+    length.min((REAL_MODE_END - address) as usize)
+}
+
+impl Memory for RealMemory {
+    #[inline(always)]
+    fn read(&self, at: FarPtr, buffer: &mut [u8]) {
+        let (address, length) = (at.linear(), buffer.len());
+        if is_small(address, length) {
+            // SAFETY: a far pointer ends at least 16 bytes before the core starts.
+            unsafe { buffer.as_mut_ptr().copy_from_nonoverlapping(physical(address), length) }
+        } else {
+            read_long(address, buffer);
+        }
+    }
+
+    #[inline(always)]
+    fn write(&mut self, at: FarPtr, data: &[u8]) {
+        let (address, length) = (at.linear(), data.len());
+        if is_small(address, length) {
+            // SAFETY: as for reading.
+            unsafe { data.as_ptr().copy_to_nonoverlapping(physical(address), length) }
+        } else {
+            write_long(address, data);
+        }
+    }
+}
+
+fn read_long(address: u32, buffer: &mut [u8]) {
+    let (reached, beyond) = buffer.split_at_mut(within_reach(address, buffer.len()));
+    // SAFETY: the destination is the caller's buffer.
+    unsafe { copy(address, reached.as_mut_ptr().expose_provenance() as u32, reached.len()) }
+    if !beyond.is_empty() {
+        beyond.fill(0);
+    }
+}
+
+fn write_long(address: u32, data: &[u8]) {
+    let from = data.as_ptr().expose_provenance() as u32;
+    // SAFETY: the copy ends before the core starts.
+    unsafe { copy(from, address, within_reach(address, data.len())) }
+}
