@@ -1,3 +1,4 @@
 //! The `ferrodos` command.
 
+pub mod cli;
 pub mod system;
