@@ -2,3 +2,15 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod bpb;
+pub mod cluster;
+pub mod dirent;
+pub mod long_name;
+pub mod regions;
+pub mod test_disk;
+
+pub use cluster::{Cluster, Link};
+pub use regions::Regions;
