@@ -45,6 +45,23 @@ pub trait FileSystem {
     /// The first file or directory in `slot` or after it. Below the root, `.` and `..` come first.
     fn next_entry(&mut self, dir: DirId, slot: u32) -> Result<Option<Entry>>;
 
+    /// As [`next_entry`](Self::next_entry), but passes over those whose short and long name are
+    /// not `wanted`. A volume on which names are cheaper than entries does it faster.
+    fn next_match(
+        &mut self,
+        dir: DirId,
+        mut slot: u32,
+        wanted: &dyn Fn(&ShortName, Option<&str>) -> bool,
+    ) -> Result<Option<Entry>> {
+        while let Some(entry) = self.next_entry(dir, slot)? {
+            if wanted(&entry.short_name, entry.long_name.as_deref()) {
+                return Ok(Some(entry));
+            }
+            slot = entry.slot + 1;
+        }
+        Ok(None)
+    }
+
     /// Makes an empty file or, with the directory attribute, an empty directory.
     fn create(&mut self, dir: DirId, name: Name<'_>, metadata: Metadata) -> Result<Entry>;
 
