@@ -7,8 +7,11 @@ extern crate alloc;
 
 pub mod bpb;
 pub mod cluster;
+pub mod direct;
 pub mod dirent;
+pub mod format;
 pub mod long_name;
+pub mod partition;
 pub mod regions;
 pub mod test_disk;
 

@@ -23,6 +23,8 @@ pub enum Error {
     Denied,
     /// The file was opened on a disk that is no longer in the drive.
     WrongDisk,
+    /// The heap is too small for the job.
+    OutOfMemory,
     /// The device holds no usable volume.
     Invalid(Invalid),
     Damaged(Damage),
@@ -86,6 +88,7 @@ impl fmt::Display for Error {
             Self::TooLarge => "a file must be smaller than 4 GiB",
             Self::Denied => "access denied",
             Self::WrongDisk => "the disk was changed",
+            Self::OutOfMemory => "there is not enough memory",
             Self::Invalid(invalid) => return write!(f, "not a FAT volume: {invalid}"),
             Self::Damaged(damage) => return write!(f, "the volume is damaged: {damage}"),
             Self::Device(fault) => return fault.error.fmt(f),

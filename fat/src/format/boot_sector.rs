@@ -1,0 +1,97 @@
+//! The boot sector of a new volume: its BPB, and code that says that the disk has no system.
+
+use super::Identity;
+use crate::bpb::{self, BOOT_SIGNATURE, BootSector16, BootSector32, Bpb, Fat32Bpb, Sector};
+use core::mem::offset_of;
+use vfs::{FatType, Layout};
+use zerocopy::{FromZeros, transmute};
+
+/// The name under which every version of MS-DOS and Windows trusts the BPB.
+const OEM_NAME: [u8; 8] = *b"MSWIN4.1";
+const HARD_DISK_DRIVE: u8 = 0x80;
+
+const MESSAGE: &[u8] = b"\r\nNon-system disk\r\nReplace it and press any key\r\n\0";
+/// Jumps over the message, and so leaves its address on the stack.
+const CALL_OVER_MESSAGE: &[u8] = &[0xE8, MESSAGE.len() as u8, 0x00];
+#[rustfmt::skip]
+const PRINT_AND_RETRY: &[u8] = &[
+    0x5E,             //       pop si
+    0xFC,             // next: cld
+    0x2E, 0xAC,       //       cs lodsb
+    0x84, 0xC0,       //       test al, al
+    0x74, 0x09,       //       jz wait
+    0xB4, 0x0E,       //       mov ah, 0Eh
+    0xBB, 0x07, 0x00, //       mov bx, 7
+    0xCD, 0x10,       //       int 10h
+    0xEB, 0xF0,       //       jmp next
+    0x98,             // wait: cbw
+    0xCD, 0x16,       //       int 16h
+    0xCD, 0x19,       //       int 19h
+];
+
+pub(super) fn new(layout: &Layout, identity: &Identity) -> Sector {
+    let (bpb, identity) = (parameters(layout), identity_fields(layout, identity));
+    let (oem_name, signature) = (OEM_NAME, BOOT_SIGNATURE);
+    if layout.fat_type == FatType::Fat32 {
+        let (jump, fat32) = (jump_to(offset_of!(BootSector32, code)), fat32_parameters(layout));
+        transmute!(BootSector32 { jump, oem_name, bpb, fat32, identity, code: code(), signature })
+    } else {
+        let jump = jump_to(offset_of!(BootSector16, code));
+        transmute!(BootSector16 { jump, oem_name, bpb, identity, code: code(), signature })
+    }
+}
+
+fn jump_to(offset: usize) -> [u8; 3] {
+    const SHORT_JUMP: u8 = 0xEB;
+    const NOP: u8 = 0x90;
+    [SHORT_JUMP, offset as u8 - 2, NOP]
+}
+
+fn code<const N: usize>() -> [u8; N] {
+    let mut bytes = [CALL_OVER_MESSAGE, MESSAGE, PRINT_AND_RETRY].into_iter().flatten();
+    core::array::from_fn(|_| bytes.next().copied().unwrap_or(0))
+}
+
+fn parameters(layout: &Layout) -> Bpb {
+    let short = |count| u16::try_from(count).ok().filter(|_| layout.fat_type != FatType::Fat32);
+    let short_total = short(layout.total_sectors);
+    Bpb {
+        bytes_per_sector: layout.bytes_per_sector.into(),
+        sectors_per_cluster: layout.sectors_per_cluster,
+        reserved_sectors: layout.reserved_sectors.into(),
+        fat_count: layout.fat_count,
+        root_entries: layout.root_entries.into(),
+        total_sectors_16: short_total.unwrap_or(0).into(),
+        media: layout.media,
+        sectors_per_fat_16: short(layout.sectors_per_fat).unwrap_or(0).into(),
+        sectors_per_track: layout.sectors_per_track.into(),
+        heads: layout.heads.into(),
+        hidden_sectors: layout.hidden_sectors.into(),
+        total_sectors_32: short_total.map_or(layout.total_sectors, |_| 0).into(),
+    }
+}
+
+fn fat32_parameters(layout: &Layout) -> Fat32Bpb {
+    Fat32Bpb {
+        sectors_per_fat: layout.sectors_per_fat.into(),
+        flags: layout.fat32_flags.into(),
+        root_cluster: layout.root_cluster.into(),
+        fs_info_sector: layout.fs_info_sector.into(),
+        backup_boot_sector: layout.backup_boot_sector.into(),
+        ..Fat32Bpb::new_zeroed()
+    }
+}
+
+fn identity_fields(layout: &Layout, identity: &Identity) -> bpb::Identity {
+    let mut type_name = [b' '; 8];
+    let name = layout.fat_type.name().as_bytes();
+    type_name[..name.len()].copy_from_slice(name);
+    bpb::Identity {
+        drive: if layout.media == super::plan::HARD_DISK_MEDIA { HARD_DISK_DRIVE } else { 0 },
+        flags: 0,
+        signature: bpb::Identity::WITH_LABEL,
+        serial: identity.serial.into(),
+        label: identity.label.map_or(bpb::Identity::NO_LABEL, |label| label.0),
+        type_name,
+    }
+}
