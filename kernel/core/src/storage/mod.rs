@@ -1,1 +1,5 @@
 //! The disks.
+
+mod pc;
+
+pub use pc::Pc;

@@ -1,0 +1,149 @@
+//! The real machine, as the drivers see it.
+
+use crate::memory::physical;
+use crate::real;
+use abi::Regs;
+use alloc::alloc::{Layout, alloc_zeroed, handle_alloc_error};
+use bit_field::BitField;
+use core::arch::asm;
+use core::sync::atomic::{AtomicBool, Ordering};
+use drivers::{Address, Hardware, Irq, Pause};
+use x86::io;
+
+const CMOS_INDEX: u16 = 0x70;
+const CMOS_DATA: u16 = 0x71;
+const CMOS_SECOND: u8 = 0;
+
+/// The interrupt controllers' command ports. Each has its mask at the next.
+const FIRST_PIC: u16 = 0x20;
+const SECOND_PIC: u16 = 0xA0;
+const SHOW_REQUESTED: u8 = 0x0A;
+const SHOW_IN_SERVICE: u8 = 0x0B;
+const TIMER: Irq = Irq(0);
+
+/// About a microsecond of emulated code.
+const SPIN_LENGTH: u32 = 300;
+
+static IN_BIOS: AtomicBool = AtomicBool::new(false);
+
+#[derive(Clone, Copy)]
+pub struct Pc;
+
+impl Pc {
+    /// Whether a driver is waiting for INT 13h to return.
+    pub fn is_in_bios(self) -> bool {
+        IN_BIOS.load(Ordering::Relaxed)
+    }
+
+    /// Whether a sleep is sure to end. Programs mask the timer, and call DOS from its handler.
+    fn wakes(self, Irq(line): Irq) -> bool {
+        let masked = u16::from_le_bytes([FIRST_PIC, SECOND_PIC].map(|pic| self.in8(pic + 1)));
+        self.out8(FIRST_PIC, SHOW_IN_SERVICE);
+        let in_service = self.in8(FIRST_PIC);
+        self.out8(FIRST_PIC, SHOW_REQUESTED);
+        in_service == 0 && !masked.get_bit(TIMER.0.into()) && !masked.get_bit(line.into())
+    }
+}
+
+/// Defines the methods that read and write a port of one width.
+macro_rules! ports {
+    ($($read:ident $write:ident: $width:ty = $input:ident $output:ident;)*) => {$(
+        #[inline(always)]
+        fn $read(&self, port: u16) -> $width {
+            // SAFETY: drivers name only their own devices' ports.
+            unsafe { io::$input(port) }
+        }
+
+        #[inline(always)]
+        fn $write(&self, port: u16, value: $width) {
+            barrier();
+            // SAFETY: as for reading; a driver waits for the DMA that it starts.
+            unsafe { io::$output(port, value) }
+        }
+    )*};
+}
+
+/// Makes the compiler assume that a device reads and writes any lent memory here.
+#[inline(always)]
+fn barrier() {
+    // SAFETY: no instruction runs.
+    unsafe { asm!("", options(nostack, preserves_flags)) }
+}
+
+impl Hardware for Pc {
+    ports! {
+        in8 out8: u8 = inb outb;
+        in16 out16: u16 = inw outw;
+        in32 out32: u32 = inl outl;
+    }
+
+    fn in_words(&self, port: u16, buffer: &mut [u8]) {
+        // SAFETY: the words fit the buffer.
+        unsafe {
+            asm!(
+                "rep insw",
+                in("dx") port, inout("edi") buffer.as_mut_ptr() => _,
+                inout("ecx") buffer.len() / 2 => _, options(nostack, preserves_flags),
+            );
+        }
+    }
+
+    fn out_words(&self, port: u16, data: &[u8]) {
+        for &word in data.as_chunks().0 {
+            self.out16(port, u16::from_le_bytes(word));
+        }
+    }
+
+    fn allocate(&self, size: usize, alignment: usize) -> Address {
+        let layout = Layout::from_size_align(size.max(1), alignment).expect("a power of two");
+        // SAFETY: the size is not zero.
+        let memory = unsafe { alloc_zeroed(layout) };
+        if memory.is_null() {
+            handle_alloc_error(layout);
+        }
+        Address(memory.expose_provenance() as u32)
+    }
+
+    fn lend(&self, data: &[u8]) -> Address {
+        Address(data.as_ptr().expose_provenance() as u32)
+    }
+
+    fn lend_mut(&self, buffer: &mut [u8]) -> Address {
+        Address(buffer.as_mut_ptr().expose_provenance() as u32)
+    }
+
+    #[inline(always)]
+    fn load(&self, at: Address, buffer: &mut [u8]) {
+        barrier();
+        // SAFETY: drivers name only real-mode memory and what they have allocated.
+        unsafe { buffer.as_mut_ptr().copy_from_nonoverlapping(physical(at.0), buffer.len()) }
+        barrier();
+    }
+
+    #[inline(always)]
+    fn store(&self, at: Address, data: &[u8]) {
+        barrier();
+        // SAFETY: as for loading; Rust holds no reference to either.
+        unsafe { data.as_ptr().copy_to_nonoverlapping(physical(at.0), data.len()) }
+    }
+
+    fn second(&self) -> u8 {
+        self.out8(CMOS_INDEX, CMOS_SECOND);
+        self.in8(CMOS_DATA)
+    }
+
+    fn pause(&self, pause: Pause) {
+        match pause {
+            Pause::Spin => (0..SPIN_LENGTH).for_each(|_| barrier()),
+            Pause::Breathe(Some(irq)) if self.wakes(irq) => real::halt(),
+            Pause::Sleep if self.wakes(TIMER) => real::halt(),
+            _ => real::breathe(),
+        }
+    }
+
+    fn bios(&self, regs: &mut Regs) {
+        let outer = IN_BIOS.swap(true, Ordering::Relaxed);
+        real::interrupt(0x13, regs);
+        IN_BIOS.store(outer, Ordering::Relaxed);
+    }
+}
