@@ -1,0 +1,103 @@
+//! Visiting a tree of directories, parents first, with no recursion.
+
+use crate::{Attributes, Dos, Entry, Result, path};
+use alloc::vec::Vec;
+
+/// Makes a search find hidden and system files and directories too.
+pub const EVERYTHING: Attributes =
+    Attributes::HIDDEN.union(Attributes::SYSTEM).union(Attributes::DIRECTORY);
+
+/// What fits a pattern in a directory, without `.` and `..`.
+pub fn list(dos: &impl Dos, dir: &[u8], pattern: &[u8], include: Attributes) -> Result<Vec<Entry>> {
+    let mut entries = dos.find(&path::join(dir, pattern), include)?;
+    entries.retain(|entry| !entry.is_dot());
+    Ok(entries)
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Directory {
+    /// The path to give DOS: the top as given, then short names.
+    pub path: Vec<u8>,
+    /// The path to show: long names, from below the top. The top's is empty.
+    pub relative: Vec<u8>,
+    /// The top's is 0.
+    pub depth: usize,
+    /// Whether it is the last subdirectory of its parent.
+    pub is_last: bool,
+    pub attributes: Attributes,
+}
+
+impl Directory {
+    /// The directory's path in long names, given the top's.
+    pub fn under(&self, top: &[u8]) -> Vec<u8> {
+        if self.depth == 0 { top.to_vec() } else { path::join(top, &self.relative) }
+    }
+}
+
+/// Yields the top, then each directory below it. A directory's subdirectories are listed when the
+/// next item is asked for; if that fails, the item is the error, and the walk can go on.
+pub struct Walk<'a, D> {
+    dos: &'a D,
+    include: Attributes,
+    pending: Vec<Directory>,
+    current: Option<Directory>,
+}
+
+impl<'a, D: Dos> Walk<'a, D> {
+    /// `include` says whether hidden and system directories count.
+    pub fn new(dos: &'a D, top: &[u8], include: Attributes) -> Self {
+        let top = Directory { path: top.to_vec(), is_last: true, ..Directory::default() };
+        let include = include | Attributes::DIRECTORY;
+        Self { dos, include, pending: alloc::vec![top], current: None }
+    }
+
+    /// Leaves out all that lies below the directory just yielded.
+    pub fn prune(&mut self) {
+        self.current = None;
+    }
+
+    fn descend(&mut self, parent: &Directory) -> Result<()> {
+        let mut is_last = true;
+        for entry in list(self.dos, &parent.path, b"*.*", self.include)?.iter().rev() {
+            if entry.is_dir() {
+                self.pending.push(Directory {
+                    path: path::join(&parent.path, &entry.short_name),
+                    relative: path::join(&parent.relative, &entry.name),
+                    depth: parent.depth + 1,
+                    is_last: core::mem::take(&mut is_last),
+                    attributes: entry.attributes,
+                });
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<D: Dos> Iterator for Walk<'_, D> {
+    type Item = Result<Directory>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some(Err(error)) = self.current.take().map(|parent| self.descend(&parent)) {
+            return Some(Err(error));
+        }
+        self.current = self.pending.pop();
+        self.current.clone().map(Ok)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fake::Fake;
+
+    #[test]
+    fn parents_come_before_their_children_in_directory_order() {
+        let dos = Fake::new().with_dir("T\\Long name\\X").with_dir("T\\B").with_file("T\\F", "");
+        let found: Vec<_> = Walk::new(&dos, b"T", EVERYTHING).map(Result::unwrap).collect();
+        let shown: Vec<_> = found.iter().map(|dir| (dir.under(b"T"), dir.is_last)).collect();
+        let expected =
+            [("T", true), ("T\\Long name", false), ("T\\Long name\\X", true), ("T\\B", true)];
+        assert_eq!(shown, expected.map(|(path, is_last)| (path.as_bytes().to_vec(), is_last)));
+        assert_eq!(found[2].path, b"T\\LONGNA~1\\X");
+    }
+}
