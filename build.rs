@@ -18,7 +18,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// The packages for each target. The 32-bit ones may embed the 16-bit ones.
 const REAL_MODE: &[&str] = &[
     // The boot chain.
-
+    "boot-stages",
     // The kernel.
 
     // The programs.
@@ -82,8 +82,17 @@ fn build() -> Result<()> {
     }
     println!("cargo::rustc-env=FERRODOS_REAL_MODE_DIR={}", output("i386-dos").display());
     println!("cargo::rustc-env=FERRODOS_FLAT_DIR={}", output("i386-flat").display());
+    fs::write(out_dir.join("kernel.sys"), kernel_file(&output("i386-flat"))?)?;
     fs::write(out_dir.join("programs.rs"), program_table(&output("i386-flat"))?)?;
     Ok(())
+}
+
+/// The kernel as the loader reads it from a disk.
+fn kernel_file(built: &Path) -> Result<Vec<u8>> {
+    let image = fs::read(built.join("kernel.bin"))?;
+    let mut buffer = vec![0; 2 * image.len()];
+    let file = boot_chain::kernel_file::pack(&image, &mut buffer);
+    Ok(file.ok_or("the kernel has outgrown the loader's buffer")?.to_vec())
 }
 
 /// Rust source for a list of each DOS program's name and bytes: one for each `programs/*/src/bin/*`.

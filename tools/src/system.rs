@@ -3,5 +3,11 @@
 /// The kernel as a flat Multiboot image.
 pub const KERNEL: &[u8] = include_bytes!(concat!(env!("FERRODOS_FLAT_DIR"), "/kernel.bin"));
 
+/// The kernel as the loader reads it from a disk.
+pub const KERNEL_FILE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/kernel.sys"));
+
+/// The boot code that makes a disk start [`KERNEL_FILE`].
+pub const STAGES: boot_install::Stages<'static> = boot_install::built_stages!();
+
 /// The shell and the utilities: each one's DOS name and contents.
 pub const PROGRAMS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/programs.rs"));
