@@ -14,7 +14,7 @@ SECTIONS {
     .data MAX(ALIGN(16), ALIGN(ADDR(.text) + SIZEOF(.text), 4096)) : { *(.data .data.*) *(.got .got.*) }
 
     low_code_stored = ALIGN(16);
-    .low 0x0A00 : AT(low_code_stored) { KEEP(*(.low.text)) }
+    .low 0x0A00 : AT(low_code_stored) { KEEP(*(.low.text)) KEEP(*(.low.text.*)) }
     low_code_size = SIZEOF(.low);
 
     high_code_stored = ALIGN(low_code_stored + low_code_size, 16);

@@ -1,1 +1,75 @@
-//! Extended memory.
+//! The XMS driver's ways in: its entry point, INT 2Fh, and the memory calls of INT 15h.
+
+use crate::entries::{self, Kind};
+use crate::memory::{self, RealMemory};
+use crate::real;
+use abi::map::DOS;
+use abi::{FarPtr, Memory, Regs};
+use core::arch::global_asm;
+use core::ops::Range;
+use gate::offset;
+use services::xms::{Extended, Xms, int15};
+use spin::Mutex;
+
+global_asm!(include_str!("xms.S"), options(att_syntax));
+
+/// Never held while real mode runs.
+static XMS: Mutex<Xms> = Mutex::new(Xms::new(0..0));
+
+pub fn install(pool: Range<u32>) {
+    const SYSTEM_SERVICES: FarPtr = FarPtr::vector(0x15);
+    *XMS.lock() = Xms::new(pool);
+    RealMemory.put(DOS.at(offset!(xms_core)), entries::add(Kind::FarCall, call));
+    RealMemory.put(DOS.at(offset!(xms_int15_core)), entries::add(Kind::Interrupt, bios_call));
+    RealMemory.put(DOS.at(offset!(xms_int15_bios)), RealMemory.get::<FarPtr>(SYSTEM_SERVICES));
+    RealMemory.put(SYSTEM_SERVICES, DOS.at(offset!(xms_int15)));
+}
+
+/// Answers the INT 2Fh calls with which programs find the driver.
+pub fn multiplex(regs: &mut Regs) -> bool {
+    match regs.ax() {
+        0x4300 => regs.set_al(0x80),
+        0x4310 => regs.set_es_bx(DOS.at(offset!(xms_entry))),
+        _ => return false,
+    }
+    true
+}
+
+fn call(regs: &mut Regs) {
+    let mut a20 = entries::caller_has_a20();
+    XMS.lock().call(regs, &mut RealMemory, &mut a20);
+    if a20 != entries::caller_has_a20() {
+        entries::set_caller_a20(a20);
+    }
+}
+
+fn bios_call(regs: &mut Regs) {
+    let bios = RealMemory.get(DOS.at(offset!(xms_int15_bios)));
+    let pool = XMS.lock().pool();
+    match (regs.ah(), regs.al()) {
+        (0x87, _) => int15::copy(regs, &mut RealMemory, pool),
+        (0x88, _) | (0xE8, 0x01) => int15::report_none(regs),
+        (0xE8, 0x20) => {
+            let mut flags = regs.flags;
+            real::call_handler(bios, regs);
+            if !regs.carry() {
+                int15::hide_region(regs, &mut RealMemory, pool);
+            }
+            flags.set(abi::Flags::CARRY, regs.carry());
+            regs.flags = flags;
+        }
+        _ => regs.enter_handler(&mut RealMemory, bios),
+    }
+}
+
+impl Extended for RealMemory {
+    fn copy(&mut self, from: u32, to: u32, length: u32) {
+        let distance = to.wrapping_sub(from);
+        // An upward copy would overrun its own source, so it goes in pieces from the end.
+        let piece = if (1..length).contains(&distance) { distance } else { length.max(1) };
+        for start in (0..length).step_by(piece as usize).rev() {
+            // SAFETY: XMS and the BIOS's copy keep their destinations out of the core.
+            unsafe { memory::copy(from + start, to + start, piece.min(length - start) as usize) }
+        }
+    }
+}

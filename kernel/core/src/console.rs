@@ -1,1 +1,0 @@
-//! The keyboard and the screen.

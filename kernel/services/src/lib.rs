@@ -1,0 +1,15 @@
+//! What the kernel offers besides DOS itself: the console, the clock, extended memory, the mouse
+//! and resting while a program waits. The kernel supplies the hardware, so all of this tests on
+//! the host.
+
+#![cfg_attr(not(test), no_std)]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod bios;
+pub mod clock;
+pub mod console;
+#[cfg(test)]
+mod testing;
+pub mod xms;

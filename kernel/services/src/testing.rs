@@ -1,0 +1,30 @@
+//! A PC's memory for the tests.
+
+use crate::xms::Extended;
+use abi::{FarPtr, Memory};
+
+pub struct Ram(pub Vec<u8>);
+
+impl Ram {
+    pub const SIZE: u32 = 4 << 20;
+
+    pub fn new() -> Self {
+        Self(vec![0; Self::SIZE as usize])
+    }
+}
+
+impl Memory for Ram {
+    fn read(&self, at: FarPtr, buffer: &mut [u8]) {
+        buffer.copy_from_slice(&self.0[at.linear() as usize..][..buffer.len()]);
+    }
+
+    fn write(&mut self, at: FarPtr, data: &[u8]) {
+        self.0[at.linear() as usize..][..data.len()].copy_from_slice(data);
+    }
+}
+
+impl Extended for Ram {
+    fn copy(&mut self, from: u32, to: u32, length: u32) {
+        self.0.copy_within(from as usize..(from + length) as usize, to as usize);
+    }
+}

@@ -1,0 +1,221 @@
+//! The calls of the eXtended Memory Specification 3.0, answered as HIMEM.SYS does with DOS in the HMA.
+
+mod blocks;
+pub mod int15;
+#[cfg(test)]
+mod tests;
+
+use abi::{FarPtr, Memory, Regs};
+use blocks::{Blocks, Handle};
+use core::ops::Range;
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
+const VERSION: u16 = 0x0300;
+/// Programs compare this with the HIMEM.SYS versions that had bugs.
+const DRIVER_REVISION: u16 = 0x0310;
+
+/// All of memory, by physical address.
+pub trait Extended: Memory {
+    /// The two places may overlap.
+    fn copy(&mut self, from: u32, to: u32, length: u32);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Error {
+    NotImplemented = 0x80,
+    A20 = 0x82,
+    HmaInUse = 0x91,
+    HmaNotAllocated = 0x93,
+    OutOfMemory = 0xA0,
+    OutOfHandles = 0xA1,
+    InvalidHandle = 0xA2,
+    SourceHandle = 0xA3,
+    SourceOffset = 0xA4,
+    DestinationHandle = 0xA5,
+    DestinationOffset = 0xA6,
+    Length = 0xA7,
+    NotLocked = 0xAA,
+    Locked = 0xAB,
+    LockOverflow = 0xAC,
+}
+
+type Result<T> = core::result::Result<T, Error>;
+
+/// One end of a move. With handle 0, the offset is a real-mode pointer.
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C, packed)]
+struct Place {
+    handle: u16,
+    offset: u32,
+}
+
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C, packed)]
+struct Move {
+    length: u32,
+    source: Place,
+    destination: Place,
+}
+
+static_assertions::assert_eq_size!(Move, [u8; 16]);
+
+pub struct Xms {
+    blocks: Blocks,
+    /// How many want A20 on. DOS is the first.
+    a20_users: u16,
+    a20_is_global: bool,
+}
+
+impl Xms {
+    pub const fn new(pool: Range<u32>) -> Self {
+        Self { blocks: Blocks::new(pool), a20_users: 1, a20_is_global: false }
+    }
+
+    /// The memory that blocks come from.
+    pub fn pool(&self) -> Range<u32> {
+        self.blocks.bytes()
+    }
+
+    /// The blocks whose addresses programs know, and so may run in.
+    pub fn locked(&self) -> impl Iterator<Item = Range<u32>> {
+        self.blocks.iter().filter(|block| block.locks > 0).map(|block| block.bytes())
+    }
+
+    /// Serves a call. `a20` is the state of that line in the caller.
+    pub fn call(&mut self, regs: &mut Regs, memory: &mut impl Extended, a20: &mut bool) {
+        let handle = Handle(regs.dx());
+        let outcome = match regs.ah() {
+            0x00 => return version(regs),
+            0x01 => Err(Error::HmaInUse),
+            0x02 => Err(Error::HmaNotAllocated),
+            0x03 => self.want_a20_globally(true, a20),
+            0x04 => self.want_a20_globally(false, a20),
+            0x05 => self.want_a20(true, a20),
+            0x06 => self.want_a20(false, a20),
+            0x07 => return answer(regs, u16::from(*a20), 0),
+            0x08 | 0x88 => return self.report_free_space(regs),
+            0x09 => self.allocate(regs, regs.dx().into()),
+            0x89 => self.allocate(regs, regs.edx),
+            0x0A => self.blocks.free(handle).map(drop),
+            0x0B => self.move_memory(memory, regs.ds_si()),
+            0x0C => return finish_with_bx(self.lock(handle, regs), regs),
+            0x0D => self.unlock(handle),
+            0x0E | 0x8E => return finish_with_bx(self.describe(handle, regs), regs),
+            0x0F => self.blocks.resize(memory, handle, regs.bx().into()),
+            0x8F => self.blocks.resize(memory, handle, regs.ebx),
+            _ => Err(Error::NotImplemented),
+        };
+        finish_with_bx(outcome.map(|()| regs.bx() & 0xFF00), regs);
+    }
+
+    fn want_a20(&mut self, on: bool, a20: &mut bool) -> Result<()> {
+        let change = if on { 1 } else { -1 };
+        self.a20_users = self.a20_users.checked_add_signed(change).ok_or(Error::A20)?;
+        *a20 = self.a20_users > 0;
+        Ok(())
+    }
+
+    fn want_a20_globally(&mut self, on: bool, a20: &mut bool) -> Result<()> {
+        if self.a20_is_global != on {
+            self.want_a20(on, a20)?;
+            self.a20_is_global = on;
+        }
+        *a20 |= on;
+        Ok(())
+    }
+
+    fn report_free_space(&self, regs: &mut Regs) {
+        let (largest, total) = self.blocks.free_space();
+        if is_32_bit(regs) {
+            (regs.eax, regs.edx, regs.ecx) = (largest, total, self.pool().end.wrapping_sub(1));
+        } else {
+            regs.set_ax(at_most_16_bits(largest));
+            regs.set_dx(at_most_16_bits(total));
+        }
+        regs.set_bl(if total == 0 { Error::OutOfMemory as u8 } else { 0 });
+    }
+
+    fn allocate(&mut self, regs: &mut Regs, size: u32) -> Result<()> {
+        let handle = self.blocks.allocate(size);
+        regs.set_dx(handle.map_or(0, |handle| handle.0));
+        handle.map(drop)
+    }
+
+    fn lock(&mut self, handle: Handle, regs: &mut Regs) -> Result<u16> {
+        let block = self.blocks.get(handle)?;
+        block.locks = block.locks.checked_add(1).ok_or(Error::LockOverflow)?;
+        let address = block.bytes().start;
+        regs.set_dx((address >> 16) as u16);
+        Ok(address as u16)
+    }
+
+    fn unlock(&mut self, handle: Handle) -> Result<()> {
+        let block = self.blocks.get(handle)?;
+        block.locks = block.locks.checked_sub(1).ok_or(Error::NotLocked)?;
+        Ok(())
+    }
+
+    fn describe(&mut self, handle: Handle, regs: &mut Regs) -> Result<u16> {
+        let block = *self.blocks.get(handle)?;
+        let free_handles = self.blocks.free_handles();
+        if is_32_bit(regs) {
+            regs.set_cx(free_handles);
+            regs.edx = block.size;
+        } else {
+            regs.set_dx(at_most_16_bits(block.size));
+        }
+        Ok(u16::from(block.locks) << 8 | free_handles)
+    }
+
+    fn move_memory(&mut self, memory: &mut impl Extended, request: FarPtr) -> Result<()> {
+        let Move { length, source, destination } = memory.get(request);
+        let from = self.reach(source, Error::SourceHandle, Error::SourceOffset)?;
+        let to = self.reach(destination, Error::DestinationHandle, Error::DestinationOffset)?;
+        if length % 2 != 0 || length as usize > from.len().min(to.len()) {
+            return Err(Error::Length);
+        }
+        memory.copy(from.start, to.start, length);
+        Ok(())
+    }
+
+    /// The addresses from a place to the end of its block.
+    fn reach(&mut self, place: Place, bad_handle: Error, bad_offset: Error) -> Result<Range<u32>> {
+        if place.handle == 0 {
+            let pointer: FarPtr = zerocopy::transmute!(place.offset);
+            return Ok(pointer.linear()..abi::map::REAL_MODE_END);
+        }
+        let block = self.blocks.get(Handle(place.handle)).map_err(|_| bad_handle)?.bytes();
+        let start = block.start.checked_add(place.offset).filter(|&start| start <= block.end);
+        Ok(start.ok_or(bad_offset)?..block.end)
+    }
+}
+
+fn version(regs: &mut Regs) {
+    const HMA_EXISTS: u16 = 1;
+    regs.set_ax(VERSION);
+    regs.set_bx(DRIVER_REVISION);
+    regs.set_dx(HMA_EXISTS);
+}
+
+fn is_32_bit(regs: &Regs) -> bool {
+    regs.ah() & 0x80 != 0
+}
+
+fn at_most_16_bits(size: u32) -> u16 {
+    size.try_into().unwrap_or(u16::MAX)
+}
+
+fn answer(regs: &mut Regs, ax: u16, bl: u8) {
+    regs.set_ax(ax);
+    regs.set_bl(bl);
+}
+
+fn finish_with_bx(outcome: Result<u16>, regs: &mut Regs) {
+    match outcome {
+        Ok(bx) => {
+            regs.set_ax(1);
+            regs.set_bx(bx);
+        }
+        Err(error) => answer(regs, 0, error as u8),
+    }
+}
