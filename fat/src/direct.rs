@@ -66,6 +66,13 @@ impl<'a> Direct<'a> {
         Ok(())
     }
 
+    /// Reads entries from this copy of the FAT from now on.
+    pub fn use_fat(&mut self, copy: u8) -> Result<()> {
+        self.write_fat()?;
+        (self.regions.active_fat, self.pages) = (copy, Default::default());
+        Ok(())
+    }
+
     pub fn write_fat(&mut self) -> Result<()> {
         (0..MAX_PAGES).try_for_each(|page| self.write_page(page))
     }

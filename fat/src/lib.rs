@@ -6,6 +6,7 @@
 extern crate alloc;
 
 pub mod bpb;
+pub mod check;
 pub mod cluster;
 pub mod direct;
 pub mod dirent;
