@@ -1,0 +1,172 @@
+//! The names in one directory, each with a slot and an 8.3 name that it keeps while it is there.
+
+use crate::names::{self, Claim};
+use crate::wire::{Instant, Stat};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use hashbrown::HashTable;
+use vfs::{CodePage, ShortName, same_long_name};
+
+/// Changes whenever a directory's names do, as far as the host's clock can tell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Stamp(u64, Instant, Instant);
+
+impl Stamp {
+    pub fn of(stat: &Stat) -> Self {
+        Self(stat.inode(), stat.modified, stat.changed)
+    }
+}
+
+#[derive(Clone)]
+pub struct Item {
+    pub host: Box<[u8]>,
+    pub short: ShortName,
+}
+
+/// A name that a scan found and the listing lacks.
+pub struct Arrival {
+    pub host: Box<[u8]>,
+    pub is_directory: bool,
+}
+
+#[derive(Default)]
+pub struct Listing {
+    /// An item with an empty host name is a free slot.
+    items: Vec<Item>,
+    free: Vec<u32>,
+    by_host: HashTable<u32>,
+    by_short: HashTable<u32>,
+}
+
+/// The table takes its tags from the top of a hash, which is as wide as a pointer.
+pub fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+fn host_key(host: &[u8]) -> u64 {
+    widen(names::hash_without_case(host))
+}
+
+fn short_key(short: ShortName) -> u64 {
+    widen(names::hash_bytes(&short.0))
+}
+
+impl Listing {
+    pub fn slots(&self) -> usize {
+        self.items.len()
+    }
+
+    /// The items from `index` on.
+    pub fn from(&self, index: u32) -> impl Iterator<Item = (u32, &Item)> {
+        let rest = self.items.get(index as usize..).unwrap_or_default();
+        rest.iter()
+            .zip(index..)
+            .map(|(item, index)| (index, item))
+            .filter(|(_, item)| !item.host.is_empty())
+    }
+
+    pub fn item(&self, index: u32) -> &Item {
+        &self.items[index as usize]
+    }
+
+    pub fn find_exact(&self, host: &[u8]) -> Option<u32> {
+        self.by_host.find(host_key(host), |&index| *self.item(index).host == *host).copied()
+    }
+
+    pub fn find_short(&self, short: ShortName) -> Option<u32> {
+        self.by_short.find(short_key(short), |&index| self.item(index).short == short).copied()
+    }
+
+    /// The first name that is the same but for case.
+    pub fn find_long(&self, name: &str) -> Option<u32> {
+        let is_same = |&index: &u32| {
+            names::long(&self.item(index).host).is_some_and(|long| same_long_name(long, name))
+        };
+        self.by_host.iter_hash(host_key(name.as_bytes())).copied().filter(is_same).min()
+    }
+
+    /// The one name that Windows would shorten to `short`, which ends in `~1`.
+    pub fn find_customary(&self, short: ShortName) -> Option<u32> {
+        if !short.base().ends_with(b"~1") {
+            return None;
+        }
+        let mut candidates = self.from(0).filter(|(_, item)| {
+            let has_alias = item.short.0[0] == short.0[0] && item.short.0.contains(&b'~');
+            has_alias && names::customary_alias(&item.host) == short
+        });
+        candidates.next().filter(|_| candidates.next().is_none()).map(|(index, _)| index)
+    }
+
+    /// Adds names in an order that does not depend on the host's: directories first, and by name.
+    pub fn add_all(&mut self, mut arrivals: Vec<Arrival>, code_page: CodePage) {
+        arrivals.sort_unstable_by(|one, other| {
+            (other.is_directory.cmp(&one.is_directory))
+                .then_with(|| capitals(one).cmp(capitals(other)))
+                .then_with(|| one.host.cmp(&other.host))
+        });
+        self.items.reserve_exact(arrivals.len().saturating_sub(self.free.len()));
+        let placed: Vec<_> = arrivals
+            .into_iter()
+            .map(|arrival| (names::claim(&arrival.host, code_page), self.place(arrival.host)))
+            .collect();
+        for turn in [Claim::Lower, Claim::Upper, Claim::Mixed, Claim::None] {
+            for &(_, index) in placed.iter().filter(|(claim, _)| *claim == turn) {
+                self.give_short_name(index, code_page);
+            }
+        }
+    }
+
+    /// Adds a name in the slot that was freed last, so a rename keeps its slot.
+    pub fn add(&mut self, host: &[u8], code_page: CodePage) -> u32 {
+        self.find_exact(host).unwrap_or_else(|| {
+            let index = self.place(host.into());
+            self.give_short_name(index, code_page);
+            index
+        })
+    }
+
+    fn place(&mut self, host: Box<[u8]>) -> u32 {
+        let (key, item) = (host_key(&host), Item { host, short: ShortName::DOT });
+        let index = self.free.pop().unwrap_or(self.items.len() as u32);
+        match self.items.get_mut(index as usize) {
+            Some(slot) => *slot = item,
+            None => self.items.push(item),
+        }
+        let items = &self.items;
+        self.by_host.insert_unique(key, index, |&index| host_key(&items[index as usize].host));
+        index
+    }
+
+    fn give_short_name(&mut self, index: u32, code_page: CodePage) {
+        let host = &self.item(index).host;
+        let mut short = names::spelled(host, code_page).unwrap_or_else(|| names::alias(host, 0));
+        for attempt in 0.. {
+            if self.find_short(short).is_none() {
+                break;
+            }
+            short = names::alias(host, attempt);
+        }
+        self.items[index as usize].short = short;
+        let rehash = |&index: &u32| short_key(self.items[index as usize].short);
+        self.by_short.insert_unique(short_key(short), index, rehash);
+    }
+
+    pub fn remove(&mut self, index: u32) {
+        let item = &mut self.items[index as usize];
+        let host = core::mem::take(&mut item.host);
+        if host.is_empty() {
+            return;
+        }
+        let keys = [host_key(&host), short_key(item.short)];
+        for (table, key) in [&mut self.by_host, &mut self.by_short].into_iter().zip(keys) {
+            if let Ok(entry) = table.find_entry(key, |&other| other == index) {
+                entry.remove();
+            }
+        }
+        self.free.push(index);
+    }
+}
+
+fn capitals(arrival: &Arrival) -> impl Iterator<Item = u8> {
+    arrival.host.iter().map(u8::to_ascii_uppercase)
+}

@@ -1,0 +1,189 @@
+//! Finding entries, by name or in turn.
+
+use crate::Folder;
+use crate::links::Target;
+use crate::listing::{Item, Listing};
+use crate::names;
+use crate::wire::Kind;
+use alloc::boxed::Box;
+use alloc::string::String;
+use vfs::{DirId, Entry, Error, Name, Result, ShortName};
+
+/// Slots 0 and 1 are those of `.` and `..`.
+pub const FIRST_SLOT: u32 = 2;
+/// The slot of an entry that was found without listing its directory. It is past all the others.
+pub const UNLISTED: u32 = 0xFFFE;
+
+pub type Wanted<'a> = &'a dyn Fn(&ShortName, Option<&str>) -> bool;
+
+/// Turns what only means "not that one" into None.
+fn if_present<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::NotFound | Error::NotDirectory | Error::InvalidName | Error::Denied) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+impl Folder {
+    /// Tries the cheap ways first: a listing that is at hand, and the spellings that a name is
+    /// likely to have. Only if both fail is the directory looked at.
+    pub(crate) fn find(&mut self, dir: DirId, name: Name<'_>) -> Result<Entry> {
+        let (short, text) = match name {
+            Name::Short(short) => (Some(short), short.decode(self.code_page)),
+            Name::Long(long) => (ShortName::exact(long, self.code_page), long.into()),
+        };
+        if let "." | ".." = text.as_str() {
+            return self.dot_entry(dir, text.len() as u32 - 1);
+        }
+        let search = |listing: &Listing| {
+            let exact = matches!(name, Name::Long(_)).then(|| listing.find_exact(text.as_bytes()));
+            let found = exact.flatten().or_else(|| listing.find_short(short?));
+            let found = found.or_else(|| listing.find_long(&text));
+            let index = found.or_else(|| listing.find_customary(short?))?;
+            Some((index, listing.item(index).clone()))
+        };
+        let known = self.scans.get(dir).map(|scan| search(&scan.listing));
+        let cheap = match &known {
+            Some(Some((index, item))) => if_present(self.entry(dir, FIRST_SLOT + index, item))?,
+            Some(None) => None,
+            None => self.probe(dir, name)?,
+        };
+        if let Some(entry) = cheap {
+            return Ok(entry);
+        }
+        match self.current_listing(dir).map(search) {
+            Ok(Some((index, item))) => return self.entry(dir, FIRST_SLOT + index, &item),
+            Err(Error::DirectoryFull | Error::Denied) => return self.probe_as_spelled(dir, &text),
+            Err(error) => return Err(error),
+            Ok(None) => {}
+        }
+        // The listing may be a moment behind, but must not hide what another process has just made.
+        let Some(mut entry) = known.map_or(Ok(None), |_| self.probe(dir, name))? else {
+            return Err(Error::NotFound);
+        };
+        let host = self.host_name(&entry)?;
+        entry.slot = self.note_arrival(dir, &host).0;
+        Ok(entry)
+    }
+
+    /// Asks the host for an 8.3 name in lower case and in capitals.
+    fn probe(&mut self, dir: DirId, name: Name<'_>) -> Result<Option<Entry>> {
+        let Ok(host) = names::for_host(name, self.code_page) else { return Ok(None) };
+        let Some(short) = names::spelled(host.as_bytes(), self.code_page) else { return Ok(None) };
+        let spellings = [names::lower(short, self.code_page), short.decode(self.code_page)];
+        // Of `Makefile` and `makefile`, a long name means the one that it spells.
+        if let Name::Long(long) = name
+            && long != spellings[0]
+            && if_present(self.follow(dir, long.as_bytes()))?.is_some()
+            && (long != spellings[1]
+                || if_present(self.follow(dir, spellings[0].as_bytes()))?.is_some())
+        {
+            return Ok(None);
+        }
+        for host in spellings {
+            let item = Item { host: host.as_bytes().into(), short };
+            if let Some(entry) = if_present(self.entry(dir, UNLISTED, &item))? {
+                return Ok(Some(entry));
+            }
+        }
+        Ok(None)
+    }
+
+    /// All that can be done in a directory that cannot be listed.
+    fn probe_as_spelled(&mut self, dir: DirId, name: &str) -> Result<Entry> {
+        let host = names::long(name.as_bytes()).ok_or(Error::NotFound)?.as_bytes();
+        self.entry(dir, UNLISTED, &Item { host: host.into(), short: self.short_name(host) })
+    }
+
+    /// The 8.3 name that a host name has unless another has taken it.
+    pub(crate) fn short_name(&self, host: &[u8]) -> ShortName {
+        names::spelled(host, self.code_page).unwrap_or_else(|| names::alias(host, 0))
+    }
+
+    pub(crate) fn next(
+        &mut self,
+        dir: DirId,
+        slot: u32,
+        wanted: Wanted<'_>,
+    ) -> Result<Option<Entry>> {
+        if slot >= UNLISTED {
+            return Ok(None);
+        }
+        if slot == 0 {
+            self.current_listing(dir)?;
+        }
+        for (dot_slot, name) in (0..).zip([ShortName::DOT, ShortName::DOT_DOT]) {
+            if dir != DirId::ROOT && slot <= dot_slot && wanted(&name, None) {
+                return self.dot_entry(dir, dot_slot).map(Some);
+            }
+        }
+        let mut from = slot.saturating_sub(FIRST_SLOT);
+        loop {
+            let is_wanted = |(_, item): &(u32, &Item)| wanted(&item.short, names::long(&item.host));
+            let found = self.listing(dir)?.from(from).find(is_wanted);
+            let Some((index, item)) = found.map(|(index, item)| (index, item.clone())) else {
+                return Ok(None);
+            };
+            if let Some(entry) = if_present(self.entry(dir, FIRST_SLOT + index, &item))? {
+                return Ok(Some(entry));
+            }
+            from = index + 1;
+        }
+    }
+
+    fn dot_entry(&mut self, dir: DirId, slot: u32) -> Result<Entry> {
+        if dir == DirId::ROOT {
+            return Err(Error::NotFound);
+        }
+        let (short, meant) = match slot {
+            0 => (ShortName::DOT, dir),
+            _ => (ShortName::DOT_DOT, self.places.parent(dir)),
+        };
+        let target = self.directory_itself(meant)?;
+        self.describe(dir, slot, &Item { host: Box::default(), short }, &target)
+    }
+
+    pub(crate) fn entry(&mut self, dir: DirId, slot: u32, item: &Item) -> Result<Entry> {
+        let target = self.follow(dir, &item.host)?;
+        self.describe(dir, slot, item, &target)
+    }
+
+    pub(crate) fn describe(
+        &mut self,
+        parent: DirId,
+        slot: u32,
+        item: &Item,
+        Target { place, stat }: &Target,
+    ) -> Result<Entry> {
+        let (size, node) = match stat.kind() {
+            Kind::Directory if place.name.is_empty() => (0, place.dir.0),
+            Kind::Directory => (0, self.places.child(place.dir, &place.name)?.0),
+            _ => (stat.size.get().try_into().unwrap_or(u32::MAX), node(stat.inode())),
+        };
+        let long_name = names::long(&item.host)
+            .filter(|&long| long != item.short.decode(self.code_page))
+            .map(String::from);
+        let metadata = self.metadata(stat, &item.host);
+        Ok(Entry { parent, slot, short_name: item.short, long_name, metadata, size, node })
+    }
+
+    /// What an entry is called on the host.
+    pub(crate) fn host_name(&mut self, entry: &Entry) -> Result<Box<[u8]>> {
+        let spelled = match &entry.long_name {
+            _ if entry.short_name.is_dot() => return Err(Error::InvalidName),
+            Some(long) => long.clone(),
+            None if entry.slot == UNLISTED => entry.short_name.decode(self.code_page),
+            None => {
+                let listing = self.listing(entry.parent)?;
+                let index = listing.find_short(entry.short_name).ok_or(Error::NotFound)?;
+                return Ok(listing.item(index).host.clone());
+            }
+        };
+        Ok(names::long(spelled.as_bytes()).ok_or(Error::InvalidName)?.as_bytes().into())
+    }
+}
+
+/// What an entry has room for of an inode's number.
+pub fn node(inode: u64) -> u32 {
+    inode as u32 ^ ((inode >> 32) as u32).wrapping_mul(0x9E37_79B9)
+}

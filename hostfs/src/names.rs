@@ -1,0 +1,170 @@
+//! How a host name looks in DOS, and a DOS name on the host.
+//!
+//! An alias is made from its host name alone. A numeric tail (`PROGRA~1`) would depend on the
+//! neighbours, and so name another file after one of them came or went.
+
+use alloc::string::String;
+use vfs::{CodePage, Error, Name, Result, ShortName, fold_case, is_valid_long_name};
+
+/// How good a host name's claim to its own 8.3 spelling is, the best first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Claim {
+    Lower,
+    Upper,
+    Mixed,
+    None,
+}
+
+/// The host name as a long name, if it makes a valid one.
+pub fn long(host: &[u8]) -> Option<&str> {
+    str::from_utf8(host).ok().filter(|name| is_valid_long_name(name))
+}
+
+/// The 8.3 name that a host name spells, unless programs could not use it: a command line splits
+/// at a space, and `AUX.C` is a device.
+pub fn spelled(host: &[u8], code_page: CodePage) -> Option<ShortName> {
+    let short = ShortName::exact(str::from_utf8(host).ok()?, code_page)?;
+    let is_device = matches!(
+        short.base(),
+        b"CON"
+            | b"AUX"
+            | b"PRN"
+            | b"NUL"
+            | b"CLOCK$"
+            | [b'C', b'O', b'M', b'1'..=b'4']
+            | [b'L', b'P', b'T', b'1'..=b'3']
+    );
+    (!is_device && !host.contains(&b' ')).then_some(short)
+}
+
+pub fn claim(host: &[u8], code_page: CodePage) -> Claim {
+    match spelled(host, code_page) {
+        None => Claim::None,
+        Some(_) if host.is_ascii() && !host.iter().any(u8::is_ascii_uppercase) => Claim::Lower,
+        Some(short) if lower(short, code_page).as_bytes() == host => Claim::Lower,
+        Some(short) if short.decode(code_page).as_bytes() == host => Claim::Upper,
+        Some(_) => Claim::Mixed,
+    }
+}
+
+/// The name in lower case, but for letters that would not come back as the same capital.
+pub fn lower(short: ShortName, code_page: CodePage) -> String {
+    let lower_letter = |byte: u8| {
+        let capital = code_page.decode(byte);
+        let comes_back = |&small: &char| {
+            code_page.encode(small).is_some_and(|small| code_page.upper(small) == byte)
+        };
+        // The code pages have small letters for Latin-1 only, where each is 20h above its capital.
+        let small = char::from_u32(u32::from(capital) | 0x20);
+        small.filter(|small| small.is_alphabetic()).filter(comes_back).unwrap_or(capital)
+    };
+    short.bytes().map(lower_letter).collect()
+}
+
+/// What a file that DOS gives this name is called on the host.
+pub fn for_host(name: Name<'_>, code_page: CodePage) -> Result<String> {
+    let host = match name {
+        Name::Short(short) if short.0.iter().all(|&byte| ShortName::allows(byte)) => {
+            lower(short, code_page)
+        }
+        Name::Short(_) => return Err(Error::InvalidName),
+        Name::Long(long) => match spelled(long.as_bytes(), code_page) {
+            Some(short) if short.decode(code_page) == long => lower(short, code_page),
+            _ => long.into(),
+        },
+    };
+    if is_valid_long_name(&host) { Ok(host) } else { Err(Error::InvalidName) }
+}
+
+/// FNV-1a, stirred so that all its bits are good. Aliases depend on it: it must never change.
+pub fn hash(units: impl Iterator<Item = u32>) -> u32 {
+    let hash = units.fold(0x811C_9DC5_u32, |hash, unit| (hash ^ unit).wrapping_mul(0x0100_0193));
+    let hash = (hash ^ hash >> 16).wrapping_mul(0x85EB_CA6B);
+    hash ^ hash >> 13
+}
+
+pub fn hash_bytes(bytes: &[u8]) -> u32 {
+    hash(bytes.iter().map(|&byte| byte.into()))
+}
+
+/// The same for names that differ only by case.
+pub fn hash_without_case(host: &[u8]) -> u32 {
+    match str::from_utf8(host) {
+        Ok(name) => hash(name.chars().map(|character| fold_case(character).into())),
+        Err(_) => hash_bytes(host),
+    }
+}
+
+/// Up to `keep` characters of the name, then `tail`, and the start of its extension. Only ASCII is
+/// kept, so that the code page does not matter.
+fn shorten(host: &[u8], keep: usize, tail: &[u8]) -> ShortName {
+    fn plain(part: &[u8]) -> impl Iterator<Item = u8> {
+        let is_continuation = |byte: u8| byte & 0xC0 == 0x80;
+        part.iter().filter(move |&&byte| !b" .".contains(&byte) && !is_continuation(byte)).map(
+            |&byte| match byte {
+                ..0x7F if ShortName::allows(byte) => byte.to_ascii_uppercase(),
+                _ => b'_',
+            },
+        )
+    }
+    let dot = host.iter().rposition(|&byte| byte == b'.').filter(|&dot| dot > 0);
+    let (base, extension) = host.split_at(dot.unwrap_or(host.len()));
+    let mut short = [b' '; 11];
+    let base = plain(base).take(keep).chain(tail.iter().copied());
+    short.iter_mut().zip(base).for_each(|(place, byte)| *place = byte);
+    short[8..].iter_mut().zip(plain(extension)).for_each(|(place, byte)| *place = byte);
+    ShortName(short)
+}
+
+/// `PRO~4K7Q.TXT`. The next `attempt` is for when that is taken.
+pub fn alias(host: &[u8], attempt: u32) -> ShortName {
+    const DIGITS: &[u8; 36] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    let mut rest = hash_bytes(host).wrapping_add(attempt);
+    let mut tail = [b'~'; 5];
+    for digit in &mut tail[1..] {
+        *digit = DIGITS[rest as usize % DIGITS.len()];
+        rest /= DIGITS.len() as u32;
+    }
+    shorten(host, 3, &tail)
+}
+
+/// `PROGRA~1.TXT`: the alias that people expect, and type.
+pub fn customary_alias(host: &[u8]) -> ShortName {
+    shorten(host, 6, b"~1")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_short_name_comes_back_from_its_host_name() {
+        for page in [CodePage::Cp437, CodePage::Cp850] {
+            for byte in (b'!'..=255).filter(|&byte| ShortName::allows(byte)) {
+                let mut short = ShortName(*b"A       TXT");
+                short.0[1] = page.upper(byte);
+                let host = for_host(Name::Short(short), page).unwrap();
+                assert_eq!(spelled(host.as_bytes(), page), Some(short), "{host}");
+                assert!(claim(host.as_bytes(), page) == Claim::Lower, "{host}");
+            }
+        }
+    }
+
+    #[test]
+    fn no_dos_name_becomes_a_path() {
+        let short = [ShortName::DOT_DOT, ShortName(*b"A/B        "), ShortName([b' '; 11])];
+        let long = ["..", ".", "a/b", "", "a\0"];
+        for name in short.map(Name::Short).into_iter().chain(long.map(Name::Long)) {
+            assert_eq!(for_host(name, CodePage::Cp437), Err(Error::InvalidName), "{name:?}");
+        }
+    }
+
+    #[test]
+    fn customary_aliases_are_those_of_windows() {
+        for (host, alias) in
+            [("a.b.c", b"AB~1    C  "), (".profile", b"PROFIL~1   "), ("€+.html", b"__~1    HTM")]
+        {
+            assert_eq!(customary_alias(host.as_bytes()), ShortName(*alias));
+        }
+    }
+}

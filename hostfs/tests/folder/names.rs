@@ -1,0 +1,140 @@
+//! What things are called, on either side.
+
+use crate::*;
+use vfs::Error;
+
+#[test]
+fn names_match_in_any_case() {
+    let mut drive = Drive::with(&["lower.txt", "UPPER.TXT", "Mixed.Txt", "Größe Ünd.text"]);
+    for host in ["lower.txt", "UPPER.TXT", "Mixed.Txt"] {
+        assert_eq!(drive.read(short(host)).unwrap(), host);
+        assert_eq!(drive.again(|_| {}).read(Name::Long(&host.to_lowercase())).unwrap(), host);
+    }
+    assert_eq!(drive.read(Name::Long("GRÖßE üND.TEXT")).unwrap(), "Größe Ünd.text");
+    assert_eq!(drive.read(short("OTHER.TXT")), Err(Error::NotFound));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn names_that_differ_by_case_alone_are_each_reachable() {
+    let hosts = ["MAKEFILE", "Makefile", "makefile"];
+    let mut drive = Drive::with(&hosts);
+    assert_eq!(drive.read(short("MAKEFILE")).unwrap(), "makefile");
+    for entry in drive.entries(ROOT) {
+        let host = entry.long_name.unwrap();
+        assert_eq!(drive.again(|_| {}).read(Name::Short(entry.short_name)).unwrap(), host);
+        assert_eq!(drive.again(|_| {}).read(Name::Long(&host)).unwrap(), host);
+    }
+    let entry = drive.find("MAKEFILE").unwrap();
+    assert_eq!(drive.fs.rename(&entry, ROOT, Name::Long("MAKEFILE")), Err(Error::AlreadyExists));
+    assert_eq!(drive.on_host(), hosts);
+}
+
+#[test]
+fn an_alias_does_not_depend_on_the_other_files() {
+    let mut drive = Drive::with(&["A long name.html"]);
+    assert_eq!(drive.list(ROOT), ["ALO~SLOD.HTM"]);
+    drive.put("A long game.html");
+    assert_eq!(drive.again(|_| {}).read(short("ALO~SLOD.HTM")).unwrap(), "A long name.html");
+}
+
+#[test]
+fn the_customary_alias_works_while_it_can_mean_one_file_only() {
+    let mut drive = Drive::with(&["Program Files"]);
+    assert_eq!(drive.read(short("PROGRA~1")).unwrap(), "Program Files");
+    drive.put("Program Data");
+    assert_eq!(drive.again(|_| {}).read(short("PROGRA~1")), Err(Error::NotFound));
+}
+
+#[test]
+fn a_name_that_spells_an_alias_comes_before_it() {
+    let mut drive = Drive::with(&["A long name.html", "alo~slod.htm"]);
+    let entries = drive.entries(ROOT);
+    assert_ne!(entries[0].short_name, entries[1].short_name);
+    assert_eq!(drive.read(short("ALO~SLOD.HTM")).unwrap(), "alo~slod.htm");
+}
+
+#[test]
+fn awkward_names_are_reached_through_aliases() {
+    let hosts = ["aux.c", "a b.txt", "what?", "back\\slash", "dot.", ".git", "日本語.txt", "a+b"];
+    let mut drive = Drive::with(&hosts);
+    let mut found = Vec::new();
+    for entry in drive.entries(ROOT) {
+        assert!(spelling(&entry).contains('~') && spelling(&entry).is_ascii(), "{entry:?}");
+        found.push(drive.again(|_| {}).read(Name::Short(entry.short_name)).unwrap());
+    }
+    assert!(found.len() == hosts.len() && hosts.iter().all(|&host| found.contains(&host.into())));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_name_that_is_not_utf_8_has_only_its_alias() {
+    let mut drive = Drive::with(&[]);
+    fs::write(drive.root.join(std::ffi::OsStr::from_bytes(b"caf\xE9.txt")), "latin").unwrap();
+    let entry = drive.entries(ROOT).remove(0);
+    assert_eq!((drive.contents(&entry).as_str(), &entry.long_name), ("latin", &None));
+    drive.fs.remove(&entry).unwrap();
+    assert!(drive.on_host().is_empty());
+}
+
+#[test]
+fn new_8_3_names_are_lower_case_and_long_ones_stay_as_given() {
+    let mut drive = Drive::with(&[]);
+    let long = ["OUT.TXT", "Makefile", "A LONG NAME"].map(Name::Long);
+    for name in [short("ÄB.OBJ"), short("A B.C")].into_iter().chain(long) {
+        let made = drive.create(name).unwrap();
+        assert_eq!(drive.fs.lookup(ROOT, name), Ok(made));
+        assert_eq!(drive.create(name), Err(Error::AlreadyExists));
+    }
+    assert_eq!(drive.on_host(), ["A LONG NAME", "Makefile", "a b.c", "out.txt", "äb.obj"]);
+}
+
+#[test]
+fn a_rename_replaces_nothing_but_may_change_the_case() {
+    let mut drive = Drive::with(&["one.txt", "Two.Txt"]);
+    let one = drive.find("one.txt").unwrap();
+    assert_eq!(drive.fs.rename(&one, ROOT, short("TWO.TXT")), Err(Error::AlreadyExists));
+    let renamed = drive.fs.rename(&one, ROOT, Name::Long("One.txt")).unwrap();
+    assert_eq!(drive.contents(&renamed), "one.txt");
+    assert_eq!(drive.on_host(), ["One.txt", "Two.Txt"]);
+}
+
+#[test]
+fn a_moved_directory_keeps_its_number_and_cannot_enter_itself() {
+    let mut drive = Drive::with(&["a/b/file", "c/other"]);
+    let [a, b, c] = ["a", "a/b", "c"].map(|path| drive.find(path).unwrap());
+    assert_eq!(drive.fs.rename(&a, b.dir().unwrap(), short("X")), Err(Error::IntoItself));
+    drive.fs.rename(&a, c.dir().unwrap(), short("X")).unwrap();
+    assert_eq!(drive.list(b.dir().unwrap()), [".", "..", "FILE"]);
+    assert_eq!(drive.find("c/x/b").unwrap().dir(), b.dir());
+    assert_eq!(drive.fs.remove(&c), Err(Error::NotEmpty));
+}
+
+#[test]
+fn paths_may_be_deeper_than_one_walk() {
+    let path = "d/".repeat(40) + "file";
+    let mut drive = Drive::with(&[&path]);
+    let entry = drive.find(&path).unwrap();
+    assert_eq!(drive.contents(&entry), path);
+    fs::remove_file(drive.root.join(&path)).unwrap();
+    assert_eq!(drive.find(&path), Err(Error::NotFound));
+    assert_eq!(drive.server.borrow().open_fids(), 1);
+}
+
+#[test]
+fn a_read_only_drive_refuses_every_change() {
+    let mut drive = Drive::with(&["a"]).again(|options| options.read_only = true);
+    let entry = drive.find("a").unwrap();
+    let file = drive.fs.open(&entry).unwrap();
+    let results = [
+        drive.create(short("B")).map(drop),
+        drive.fs.remove(&entry),
+        drive.fs.rename(&entry, ROOT, short("B")).map(drop),
+        drive.fs.set_metadata(&entry, Metadata::default()),
+        drive.fs.write(file, 0, b"x"),
+        drive.fs.set_size(file, 0),
+        drive.fs.commit(file, Some(Metadata::default())),
+    ];
+    assert_eq!(results, [Err(Error::Denied); 7]);
+    assert_eq!(drive.contents(&entry), "a");
+}
