@@ -19,9 +19,9 @@ use core::arch::{asm, global_asm};
 use core::mem::offset_of;
 
 pub const CODE_32: u16 = 0x08;
-const DATA_32: u16 = 0x10;
-const CODE_16: u16 = 0x18;
-const DATA_16: u16 = 0x20;
+pub const DATA_32: u16 = 0x10;
+pub const CODE_16: u16 = 0x18;
+pub const DATA_16: u16 = 0x20;
 
 /// The operand of LGDT and LIDT.
 #[derive(Clone, Copy)]

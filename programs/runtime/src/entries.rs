@@ -1,0 +1,65 @@
+//! Real-mode entry points that lead to Rust functions, for INT 23h, INT 24h and the like.
+//!
+//! An entry can only be reached while one of this program's calls is in progress, if only EXEC.
+
+use crate::stub::{self, LowMemory};
+use crate::{RealDos, buffers};
+use abi::{FarPtr, Memory, Regs};
+use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+use dos::Error;
+use gate::offset;
+
+pub const COUNT: usize = 6;
+/// The bytes of one entry in the stub.
+pub const SIZE: usize = 4;
+
+/// Gets the caller's registers, SS:SP included, and may call DOS as far as the caller allows.
+pub type Handler = fn(&mut Regs) -> Resume;
+
+pub enum Resume {
+    /// Real mode goes on with the registers. The handler has set CS:IP, as a rule with
+    /// [`Regs::leave_handler`] or [`Regs::return_far`].
+    Continue,
+    /// Abandons this program's innermost call, which returns the error.
+    Fail(Error),
+}
+
+static HANDLERS: [AtomicPtr<()>; COUNT] = [const { AtomicPtr::new(core::ptr::null_mut()) }; COUNT];
+
+/// A real-mode address that runs the handler. A program has room for six handlers.
+pub fn entry(handler: Handler) -> FarPtr {
+    let handler = handler as *mut ();
+    let is_usable =
+        |slot: &AtomicPtr<()>| [handler, core::ptr::null_mut()].contains(&slot.load(Relaxed));
+    let number = HANDLERS.iter().position(is_usable).expect("too many handlers");
+    HANDLERS[number].store(handler, Relaxed);
+    stub::psp().at(offset!(stub_entries)).plus(number * SIZE)
+}
+
+/// Points a vector at the handler. At exit DOS restores only those of INT 22h, 23h and 24h.
+pub fn hook(vector: u8, handler: Handler) {
+    LowMemory.put(FarPtr::vector(vector), entry(handler));
+}
+
+/// For a handler: whether DOS is working for another program than this one.
+pub fn child_is_running() -> bool {
+    RealDos.ask(Regs::with_ax(0x6200)).bx() != stub::psp().0
+}
+
+/// INT 23h for a program that cleans up after Ctrl-C. A child that has no handler ends.
+pub fn fail_on_ctrl_c(regs: &mut Regs) -> Resume {
+    if !child_is_running() {
+        return Resume::Fail(Error::INTERRUPTED);
+    }
+    regs.return_far(&LowMemory);
+    regs.set_carry(true);
+    Resume::Continue
+}
+
+pub fn serve(number: u16, regs: &mut Regs) -> Resume {
+    let handler = HANDLERS[usize::from(number) % COUNT].load(Relaxed);
+    // SAFETY: a slot holds null or a handler, and that is how this option is laid out.
+    let handler: Option<Handler> = unsafe { core::mem::transmute(handler) };
+    let fail = Resume::Fail(Error::INVALID_FUNCTION);
+    handler.map_or(fail, |handler| buffers::set_aside(|| handler(regs)))
+}
