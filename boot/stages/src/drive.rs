@@ -114,6 +114,6 @@ impl Drive {
             self.reset();
             attempts -= 1;
         }
-        crate::give_up(c"Disk read error")
+        crate::give_up(c"Read error")
     }
 }

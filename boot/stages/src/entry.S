@@ -39,10 +39,17 @@ too_old:
     testb %al, %al
     jz 2f
     movb $0x0E, %ah
-    movw $7, %bx
+    xorw %bx, %bx
     int $0x10
     jmp 1b
 2:
+.endm
+
+.macro end_line
+    movw $0x0E0D, %ax
+    int $0x10
+    movb $0x0A, %al
+    int $0x10
 .endm
 
 /* Waits for a key, then has the BIOS look for a system again. */

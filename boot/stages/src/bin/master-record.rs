@@ -30,6 +30,7 @@ boot_stages::entry!(
     "start_rust {main}",
     "give_up:",
     "print",
+    "end_line",
     "int $0x18";
     loaded = const BootSector::ADDRESS, moved = const ADDRESS, main = sym main
 );
@@ -39,7 +40,7 @@ extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
     // SAFETY: the table was moved with the code.
     let table = unsafe { &*(TABLE as *const [Partition; 4]) };
     let Some(active) = table.iter().find(|partition| partition.status & ACTIVE != 0) else {
-        give_up(c"No active partition\r\n");
+        give_up(c"No active partition");
     };
     // SAFETY: this code has moved out of the way.
     let boot = unsafe {
@@ -47,7 +48,7 @@ extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
         &*(BootSector::ADDRESS as *const BootSector)
     };
     if boot.signature != BootSector::SIGNATURE {
-        give_up(c"Missing operating system\r\n");
+        give_up(c"Missing operating system");
     }
     // SAFETY: a boot sector expects its drive in DL and its partition's entry at DS:SI.
     unsafe {

@@ -1,7 +1,7 @@
 //! Turns on address line 20, without which every other megabyte mirrors the one before.
 
 use crate::machine::system_service;
-use crate::modes::with_all_memory;
+use crate::modes::{far, with_all_memory};
 use boot_chain::BootSector;
 use x86::io::{inb, outb};
 
@@ -23,7 +23,7 @@ pub fn enable() -> bool {
 
 fn is_on() -> bool {
     let low = BootSector::ADDRESS as *mut u8;
-    let high = low.wrapping_add(1 << 20);
+    let high = far(BootSector::ADDRESS + (1 << 20));
     // SAFETY: the byte above 1 MiB is free, and the one that it may mirror has had its use.
     with_all_memory(|| unsafe {
         high.write_volatile(!low.read_volatile());

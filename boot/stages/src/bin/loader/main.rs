@@ -45,7 +45,7 @@ extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
     let parameters = unsafe { &(*(BootSector::ADDRESS as *const BootSector)).parameters };
     give_up(match load(drive, parameters) {
         Ok(entry) => modes::start_kernel(entry, drive, parameters.hidden_sectors.get()),
-        Err(Failure::Unreadable) => c"Disk read error while loading FERRODOS.SYS\r\n",
+        Err(Failure::Unreadable) => c"Read error while loading FERRODOS.SYS\r\n",
         Err(Failure::NoVolume) => c"The boot sector is damaged\r\n",
         Err(Failure::Missing) => c"FERRODOS.SYS is missing: run SYS on this disk\r\n",
         Err(Failure::Damaged) => c"FERRODOS.SYS is damaged: run SYS on this disk\r\n",
@@ -60,8 +60,8 @@ fn load(drive: Drive, parameters: &Parameters) -> Result<u32, Failure> {
     // SAFETY: the machine has this memory, and nothing else uses it.
     let (buffer, memory) = unsafe {
         (
-            slice::from_raw_parts_mut(FILE as *mut u8, kernel_file::MAX_SIZE),
-            slice::from_raw_parts_mut(KERNEL.start as *mut u8, KERNEL.len()),
+            slice::from_raw_parts_mut(modes::far(FILE), kernel_file::MAX_SIZE),
+            slice::from_raw_parts_mut(modes::far(KERNEL.start), KERNEL.len()),
         )
     };
     let size = disk::with(drive, parameters, |disk| read_kernel_file(disk, parameters, buffer))?;

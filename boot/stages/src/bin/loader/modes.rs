@@ -22,6 +22,12 @@ struct TablePointer {
 static TABLE: TablePointer =
     TablePointer { limit: size_of_val(&DESCRIPTORS) as u16 - 1, base: &DESCRIPTORS };
 
+/// A pointer past the first 64 KiB. The compiler must not know its value: in 16-bit code, LLVM cuts
+/// a constant address down to 16 bits.
+pub fn far(address: usize) -> *mut u8 {
+    core::hint::black_box(address) as *mut u8
+}
+
 /// Runs `work` in real mode with 4 GiB segments, so that every pointer can be followed.
 /// Interrupts are off meanwhile, since a BIOS's handler may put the 64 KiB limits back.
 pub fn with_all_memory<T>(work: impl FnOnce() -> T) -> T {

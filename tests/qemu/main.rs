@@ -1,0 +1,5 @@
+//! Scenarios that boot Ferrodos in QEMU, then inspect its output and its disks.
+
+pub mod harness;
+
+mod boot;
