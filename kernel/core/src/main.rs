@@ -9,6 +9,7 @@ extern crate alloc;
 mod boot;
 mod clock;
 mod console;
+mod dos;
 mod entries;
 mod failure;
 mod heap;

@@ -3,7 +3,10 @@
 //! Each queue holds one request at a time: [`Device::exchange`] lends the device some buffers
 //! to read and some to write, and waits until it has finished with them.
 
+mod disk;
 mod queue;
+
+pub use disk::Disk;
 
 use crate::pci::{self, Command, Function, Identity};
 use crate::wait::Wait;
