@@ -11,3 +11,11 @@ pub const STAGES: boot_install::Stages<'static> = boot_install::built_stages!();
 
 /// The shell and the utilities: each one's DOS name and contents.
 pub const PROGRAMS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/programs.rs"));
+
+/// Commented assembly programs for the directory EXAMPLES: each one's DOS name and source.
+pub const EXAMPLES: &[(&str, &[u8])] = &[
+    ("GREET.ASM", include_bytes!("../../programs/examples/greet.asm")),
+    ("HELLO.ASM", include_bytes!("../../programs/examples/hello.asm")),
+    ("LIST.ASM", include_bytes!("../../programs/examples/list.asm")),
+    ("SHOW.ASM", include_bytes!("../../programs/examples/show.asm")),
+];

@@ -164,6 +164,13 @@ pub trait Machine {
         if regs.carry() { Err(Error(regs.ax())) } else { Ok(()) }
     }
 
+    /// Lets the interrupts that are due be served. They are off while a program computes, so a
+    /// long computation calls this now and then, or the clock falls behind.
+    fn breathe(&self) {
+        const EQUIPMENT_LIST: u8 = 0x11;
+        self.interrupt(EQUIPMENT_LIST, &mut Regs::default());
+    }
+
     /// For typed access: `dos.memory().get::<u16>(at)`.
     fn memory(&self) -> RealMemory<'_, Self> {
         RealMemory(self)

@@ -10,6 +10,7 @@
 extern crate alloc;
 
 pub mod arguments;
+pub mod batch;
 mod calls;
 pub mod country;
 pub mod environment;

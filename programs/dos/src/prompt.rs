@@ -11,7 +11,8 @@ fn byte(dos: &impl Dos) -> Result<Option<u8>> {
     Ok((dos.read(Handle::STDIN, &mut byte)? == 1 && byte != [CTRL_Z]).then_some(byte[0]))
 }
 
-fn is_typed(dos: &impl Dos) -> bool {
+/// Whether somebody types the input, as opposed to a file, a pipe or NUL giving it.
+pub fn is_typed(dos: &impl Dos) -> bool {
     use crate::DeviceInfo;
     let info = dos.device_info(Handle::STDIN).unwrap_or(DeviceInfo::NUL);
     info.contains(DeviceInfo::DEVICE) && !info.contains(DeviceInfo::NUL)
