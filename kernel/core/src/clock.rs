@@ -1,23 +1,48 @@
 //! The date and the time: the BIOS's timer ticks, and a count of days from the battery-backed clock.
 
 use crate::memory::RealMemory;
-use crate::real;
-use abi::{Memory, Regs};
+use crate::{entries, idle, real};
+use abi::{FarPtr, Memory, Regs};
 use core::sync::atomic::{AtomicU16, Ordering::Relaxed};
 use int21::Clock;
 use services::bios::{MIDNIGHT, TICKS};
 use services::clock::{self, Rtc};
+use spin::Mutex;
 
 const TIME_SERVICES: u8 = 0x1A;
+const READ_TICKS: u16 = 0x0000;
+const SET_TICKS: u16 = 0x0100;
 const READ_RTC_TIME: u16 = 0x0200;
 const SET_RTC_TIME: u16 = 0x0300;
 const READ_RTC_DATE: u16 = 0x0400;
 const SET_RTC_DATE: u16 = 0x0500;
 
 static DAYS: AtomicU16 = AtomicU16::new(0);
+/// The BIOS's handler of INT 1Ah.
+static ORIGINAL: Mutex<FarPtr> = Mutex::new(FarPtr::NULL);
 
 pub fn install() {
     catch_up(0);
+    *ORIGINAL.lock() = entries::hook(TIME_SERVICES, time_services);
+}
+
+/// INT 1Ah. Reading the ticks clears the BIOS's note of midnight, which would lose DOS a day.
+fn time_services(regs: &mut Regs) {
+    match regs.ax() & 0xFF00 {
+        READ_TICKS => {
+            idle::polled_bios(regs);
+            regs.set_ax(RealMemory.get::<u8>(MIDNIGHT).into());
+            notice_midnight();
+            let [dx, cx] = RealMemory.get(TICKS);
+            regs.set_cx(cx);
+            regs.set_dx(dx);
+            return regs.set_carry(false);
+        }
+        SET_TICKS => notice_midnight(),
+        READ_RTC_TIME => idle::polled(),
+        _ => {}
+    }
+    regs.enter_handler(&mut RealMemory, *ORIGINAL.lock());
 }
 
 #[inline]

@@ -14,6 +14,7 @@ mod entries;
 mod failure;
 mod heap;
 mod host;
+mod idle;
 mod memory;
 mod mouse;
 mod pools;

@@ -5,6 +5,7 @@ use crate::memory::{self, RealMemory};
 use crate::real;
 use abi::map::DOS;
 use abi::{FarPtr, Memory, Regs};
+use alloc::vec::Vec;
 use core::arch::global_asm;
 use core::ops::Range;
 use gate::offset;
@@ -33,6 +34,11 @@ pub fn multiplex(regs: &mut Regs) -> bool {
         _ => return false,
     }
     true
+}
+
+/// The blocks that programs may be running in.
+pub fn locked_blocks() -> Vec<Range<u32>> {
+    XMS.lock().locked().collect()
 }
 
 fn call(regs: &mut Regs) {

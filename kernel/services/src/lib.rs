@@ -10,6 +10,8 @@ extern crate alloc;
 pub mod bios;
 pub mod clock;
 pub mod console;
+pub mod idle;
+pub mod mouse;
 #[cfg(test)]
 mod testing;
 pub mod xms;

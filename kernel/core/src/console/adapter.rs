@@ -83,14 +83,17 @@ pub fn text_screen() -> Option<TextScreen<Adapter>> {
 
 /// Tells the BIOS and the adapter where the screen's cursor is.
 pub fn place_cursor(screen: &TextScreen<Adapter>) {
+    let TextScreen { video, cursor, .. } = screen;
+    if RealMemory.get::<Position>(video.cursor()) != *cursor {
+        RealMemory.put(video.cursor(), *cursor);
+        move_blinking_cursor(video, video.cell(*cursor));
+    }
+}
+
+pub fn move_blinking_cursor(video: &Video, cell: usize) {
     const CURSOR_HIGH: u8 = 0x0E;
     const CURSOR_LOW: u8 = 0x0F;
-    let TextScreen { video, cursor, .. } = screen;
-    if RealMemory.get::<Position>(video.cursor()) == *cursor {
-        return;
-    }
-    RealMemory.put(video.cursor(), *cursor);
-    let [low, high] = (video.cell(*cursor) as u16).to_le_bytes();
+    let [low, high] = (cell as u16).to_le_bytes();
     for register in [[CURSOR_HIGH, high], [CURSOR_LOW, low]] {
         // SAFETY: these registers only move the cursor.
         unsafe { outw(video.controller, u16::from_le_bytes(register)) }

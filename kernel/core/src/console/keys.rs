@@ -2,8 +2,10 @@
 
 use super::{serial, vector};
 use crate::memory::RealMemory;
-use crate::{entries, real};
+use crate::{entries, idle, real};
+use abi::map::DOS;
 use abi::{FarPtr, Regs};
+use core::arch::global_asm;
 use services::bios::{self, Key, Position};
 use services::console::{Keyboard, Keys};
 use spin::Mutex;
@@ -16,12 +18,45 @@ const STATUS: u8 = 0x01;
 const ENHANCED: u8 = 0x10;
 
 static AHEAD: Mutex<Keyboard> = Mutex::new(Keyboard::NEW);
-/// INT 16h before any program ran.
-static UNHOOKED: Mutex<FarPtr> = Mutex::new(FarPtr::NULL);
+/// Our handler of INT 16h, and the BIOS's.
+static OURS: Mutex<FarPtr> = Mutex::new(FarPtr::NULL);
+static ORIGINAL: Mutex<FarPtr> = Mutex::new(FarPtr::NULL);
+
+global_asm!(
+    ".section .low.text.keys, \"ax\"",
+    ".global await_interrupt",
+    ".code16",
+    "await_interrupt: sti; hlt; iretw",
+    ".code32",
+    ".text",
+    options(att_syntax),
+);
 
 pub fn install() {
     entries::hook(CTRL_BREAK, |_| AHEAD.lock().press_break());
-    *UNHOOKED.lock() = vector(KEYBOARD);
+    *ORIGINAL.lock() = entries::hook(KEYBOARD, keyboard_services);
+    *OURS.lock() = vector(KEYBOARD);
+}
+
+/// INT 16h. While there is no key, this answers and waits in the BIOS's place, so that the
+/// processor rests and the serial terminal is heard.
+fn keyboard_services(regs: &mut Regs) {
+    let function = regs.ah() & !ENHANCED;
+    if function == STATUS {
+        idle::polled_bios(regs);
+    }
+    serial::deliver_key();
+    match (function, bios::first_key(&RealMemory)) {
+        (STATUS, None) => return regs.set_zero(true),
+        (READ, None) => {
+            // The wait is outside the core, since Ctrl-Break may end the program during it.
+            regs.enter_handler(&mut RealMemory, *OURS.lock());
+            return regs.enter_handler(&mut RealMemory, DOS.at(gate::offset!(await_interrupt)));
+        }
+        (READ, Some(_)) => idle::worked(),
+        _ => {}
+    }
+    regs.enter_handler(&mut RealMemory, *ORIGINAL.lock());
 }
 
 pub fn peek() -> Option<u8> {
@@ -65,7 +100,7 @@ impl Bios {
 
 impl Keys for Bios {
     fn first(&mut self) -> Option<Key> {
-        if vector(KEYBOARD) == *UNHOOKED.lock() {
+        if vector(KEYBOARD) == *OURS.lock() {
             return bios::first_key(&RealMemory);
         }
         let regs = Self::call(STATUS);
@@ -73,7 +108,7 @@ impl Keys for Bios {
     }
 
     fn remove(&mut self) {
-        if vector(KEYBOARD) == *UNHOOKED.lock() {
+        if vector(KEYBOARD) == *OURS.lock() {
             bios::remove_key(&mut RealMemory);
         } else {
             Self::call(READ);

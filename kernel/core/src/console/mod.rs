@@ -5,7 +5,9 @@
 mod adapter;
 mod bios_screen;
 mod keys;
-pub mod serial;
+mod serial;
+
+pub use adapter::move_blinking_cursor;
 
 use crate::entries;
 use crate::memory::RealMemory;

@@ -105,8 +105,8 @@ impl Decoder {
             b'\t' => Some(TAB_KEY),
             BACKSPACE | 0x7F => Some(BACKSPACE_KEY),
             ESCAPE => self.expect(State::Escape),
-            ..b' ' => Some(Key { character: byte, scan_code: scan_code(byte + b'@') }),
-            ..0x80 => Some(Key { character: byte, scan_code: scan_code(byte) }),
+            1..b' ' => Some(Key { character: byte, scan_code: scan_code(byte + b'@') }),
+            b' '..0x80 => Some(Key { character: byte, scan_code: scan_code(byte) }),
             0xC2..=0xF4 => {
                 let length = byte.leading_ones() as u8;
                 let code = u32::from(byte & (0x7F >> length));

@@ -1,0 +1,148 @@
+//! Decides when a program that keeps asking for a key or the time is only waiting.
+//!
+//! How often it asks does not tell: a BASIC interpreter looks for Ctrl-Break between statements.
+//! But a program whose registers and memory come round to the same values can get no further
+//! until an interrupt changes something, so sleeping until then costs it nothing. One that does
+//! change, if only by counting, is merely held to a rate that is still far above any frame rate.
+
+use abi::Regs;
+
+/// Polls in one timer tick that make it a dense one.
+const DENSE: u32 = 16;
+/// Dense ticks after which a program is looked at: half a second.
+const PATIENCE: u8 = 9;
+/// Dense ticks after which even a changing program is held to [`MOST_POLLS`] a tick: a second.
+const LONG_PATIENCE: u8 = 18;
+const MOST_POLLS: u32 = 1024;
+/// Polls between two sleeps, so that a loop which asks several things goes round once.
+const ROUND: u32 = 8;
+/// How often in a tick the memory is read.
+const MOST_LOOKS: u8 = 3;
+
+#[derive(Clone, Copy)]
+enum Finding {
+    None,
+    /// The state at one poll, which may come round again.
+    Watching {
+        regs: Regs,
+        memory: Option<u32>,
+        looks: u8,
+    },
+    Waiting,
+}
+
+pub struct Watcher {
+    tick: u32,
+    polls: u32,
+    dense_ticks: u8,
+    finding: Finding,
+}
+
+impl Watcher {
+    pub const NEW: Self = Self { tick: 0, polls: 0, dense_ticks: 0, finding: Finding::None };
+
+    /// The program has done something besides polling.
+    pub fn worked(&mut self) {
+        self.dense_ticks = 0;
+    }
+
+    /// Whether to sleep until the next interrupt. `fingerprint` sums up the program's memory, if
+    /// that is small enough.
+    #[inline]
+    pub fn polled(
+        &mut self,
+        tick: u32,
+        regs: impl FnOnce() -> Regs,
+        fingerprint: impl FnOnce() -> Option<u32>,
+    ) -> bool {
+        if tick != self.tick {
+            self.start_tick(tick);
+        }
+        self.polls = self.polls.saturating_add(1);
+        if self.dense_ticks < PATIENCE || self.polls < ROUND {
+            return false;
+        }
+        if !matches!(self.finding, Finding::Waiting) {
+            self.look(regs(), fingerprint);
+        }
+        let is_held = self.dense_ticks >= LONG_PATIENCE && self.polls >= MOST_POLLS;
+        (is_held || matches!(self.finding, Finding::Waiting)) && self.polls.is_multiple_of(ROUND)
+    }
+
+    /// What was found lasts for one tick, since the tick may be what the program waited for.
+    fn start_tick(&mut self, tick: u32) {
+        let dense_ticks = match self.polls {
+            DENSE.. => (self.dense_ticks + 1).min(LONG_PATIENCE + PATIENCE),
+            _ => self.dense_ticks.saturating_sub(1),
+        };
+        *self = Self { tick, dense_ticks, ..Self::NEW };
+    }
+
+    fn look(&mut self, now: Regs, fingerprint: impl FnOnce() -> Option<u32>) {
+        self.finding = match self.finding {
+            Finding::None => Finding::Watching { regs: now, memory: None, looks: 0 },
+            Finding::Watching { regs, memory, looks } if regs == now && looks < MOST_LOOKS => {
+                match fingerprint() {
+                    found @ Some(_) if found == memory => Finding::Waiting,
+                    found => Finding::Watching { regs, memory: memory.or(found), looks: looks + 1 },
+                }
+            }
+            finding => finding,
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Runs a program that could poll `rate` times a tick, and whose register and memory are
+    /// functions of the polls so far. Returns how many polls it got into each tick.
+    fn run(watcher: &mut Watcher, rate: u32, state: fn(u32) -> (u32, Option<u32>)) -> Vec<u32> {
+        let mut count = 0;
+        let mut poll = |tick| {
+            count += 1;
+            let (eax, memory) = state(count);
+            watcher.polled(tick, || Regs { eax, ..Regs::default() }, || memory)
+        };
+        (0..40).map(|tick| (1..rate).find(|_| poll(tick)).unwrap_or(rate)).collect()
+    }
+
+    fn fresh(rate: u32, state: fn(u32) -> (u32, Option<u32>)) -> Vec<u32> {
+        run(&mut { Watcher::NEW }, rate, state)
+    }
+
+    #[test]
+    fn a_loop_that_changes_nothing_sleeps_after_half_a_second() {
+        let polls = fresh(5000, |_| (0, Some(0)));
+        assert_eq!(polls[..9], [5000; 9]);
+        assert_eq!(polls[9..], [16; 31]);
+    }
+
+    #[test]
+    fn a_loop_may_ask_several_things() {
+        assert_eq!(fresh(5000, |count| (count % 5, Some(count % 5)))[39], 24);
+        assert_eq!(fresh(5000, |count| (0, Some(count % 2)))[39], 16);
+    }
+
+    #[test]
+    fn a_game_that_polls_once_a_frame_is_never_slowed() {
+        assert_eq!(fresh(1000, |frame| (0, Some(frame))), [1000; 40]);
+        assert_eq!(fresh(1000, |_| (0, None)), [1000; 40]);
+    }
+
+    #[test]
+    fn a_counting_loop_is_held_to_a_rate_after_a_second() {
+        let polls = fresh(5000, |count| (count, Some(0)));
+        assert_eq!(polls[..18], [5000; 18]);
+        assert_eq!(polls[18..], [MOST_POLLS; 22]);
+    }
+
+    #[test]
+    fn work_starts_the_half_second_again() {
+        let mut watcher = Watcher::NEW;
+        run(&mut watcher, 5000, |_| (0, Some(0)));
+        watcher.worked();
+        assert_eq!(run(&mut watcher, 5000, |_| (0, Some(0)))[..8], [5000; 8]);
+    }
+}
