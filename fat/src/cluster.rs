@@ -62,7 +62,11 @@ fn bad_mark(fat_type: FatType) -> u32 {
 }
 
 fn little_endian(bytes: &[u8]) -> u32 {
-    bytes.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte))
+    match *bytes {
+        [a, b, c, d, ..] => u32::from_le_bytes([a, b, c, d]),
+        [a, b, ..] => u16::from_le_bytes([a, b]).into(),
+        _ => 0,
+    }
 }
 
 impl Link {

@@ -15,6 +15,8 @@ pub mod long_name;
 pub mod partition;
 pub mod regions;
 pub mod test_disk;
+mod volume;
 
 pub use cluster::{Cluster, Link};
 pub use regions::Regions;
+pub use volume::{Run, Volume};

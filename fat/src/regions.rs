@@ -66,6 +66,15 @@ impl Regions {
         if self.mirrored { 0..self.fat_count } else { self.active_fat..self.active_fat + 1 }
     }
 
+    /// A sector of the active FAT, and the same sector in each other copy that is written.
+    pub fn fat_copies(
+        &self,
+        lba: Lba,
+    ) -> impl DoubleEndedIterator<Item = Lba> + ExactSizeIterator + use<> {
+        let fat_sectors = self.fat_sectors;
+        (0..self.written_fats().len()).map(move |copy| lba + copy as u64 * fat_sectors)
+    }
+
     /// The bytes at the start of a FAT that hold entries.
     pub fn fat_bytes_used(&self) -> usize {
         self.last_cluster().entry_bytes(self.fat_type).end

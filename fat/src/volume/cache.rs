@@ -1,0 +1,154 @@
+//! Copies of sectors, kept in the spans in which they were read.
+//!
+//! The spans lie in one ring of memory, so the device reads straight into it and the heap does not
+//! fragment. The oldest span gives way first. Nothing here is ever newer than the device.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::ops::Range;
+use vfs::{Lba, Result, SECTOR_SIZE};
+
+/// Keeps the search for a sector short.
+const MAX_SPANS: usize = 96;
+
+#[derive(Clone, Copy, Default)]
+struct Span {
+    start: Lba,
+    sectors: u32,
+    /// Its place in the ring.
+    at: usize,
+}
+
+impl Span {
+    fn end(&self) -> Lba {
+        self.start + self.sectors.into()
+    }
+
+    fn holds(&self, lba: Lba) -> bool {
+        lba.0.wrapping_sub(self.start.0) < self.sectors.into()
+    }
+
+    fn overlaps(&self, sectors: &Range<Lba>) -> bool {
+        self.start < sectors.end && sectors.start < self.end()
+    }
+}
+
+pub struct Cache {
+    ring: Vec<u8>,
+    capacity: usize,
+    /// Where the next span goes.
+    head: usize,
+    /// Oldest first.
+    spans: VecDeque<Span>,
+    selected: Span,
+}
+
+/// The bytes in the sectors from one up to another.
+fn bytes_between(start: Lba, end: Lba) -> usize {
+    (end.0 - start.0) as usize * SECTOR_SIZE
+}
+
+fn sectors_of(start: Lba, bytes: usize) -> Range<Lba> {
+    start..start + (bytes / SECTOR_SIZE) as u64
+}
+
+/// Copies those sectors of `source` that `target` also has.
+pub fn copy_overlap(target_start: Lba, target: &mut [u8], source_start: Lba, source: &[u8]) {
+    let start = target_start.max(source_start);
+    let end = sectors_of(target_start, target.len()).end;
+    let end = end.min(sectors_of(source_start, source.len()).end);
+    if start < end {
+        let within = |first| bytes_between(first, start)..bytes_between(first, end);
+        target[within(target_start)].copy_from_slice(&source[within(source_start)]);
+    }
+}
+
+impl Cache {
+    pub fn new(capacity: usize) -> Self {
+        let selected = Span::default();
+        Self { ring: Vec::new(), capacity, head: 0, spans: VecDeque::new(), selected }
+    }
+
+    /// Whether the sector is here. If so, [`Self::selected`] gives it.
+    #[inline]
+    pub fn select(&mut self, lba: Lba) -> bool {
+        self.selected.holds(lba) || self.search(lba)
+    }
+
+    fn search(&mut self, lba: Lba) -> bool {
+        let found = self.spans.iter().rfind(|span| span.holds(lba));
+        found.map(|span| self.selected = *span).is_some()
+    }
+
+    /// A sector of the span last selected or filled, and the rest of that span.
+    #[inline]
+    pub fn selected(&self, lba: Lba) -> &[u8] {
+        let Span { start, sectors, at } = self.selected;
+        &self.ring[at + bytes_between(start, lba)..at + sectors as usize * SECTOR_SIZE]
+    }
+
+    /// Adds a span, whose contents `read` supplies.
+    pub fn fill(
+        &mut self,
+        start: Lba,
+        sectors: u32,
+        read: &mut dyn FnMut(&mut [u8]) -> Result<()>,
+    ) -> Result<()> {
+        let room = self.make_room(sectors as usize * SECTOR_SIZE);
+        read(&mut self.ring[room.clone()])?;
+        self.add(start, room);
+        Ok(())
+    }
+
+    /// Adds sectors that were just written and will probably be wanted again.
+    pub fn keep(&mut self, start: Lba, data: &[u8]) {
+        let room = self.make_room(data.len());
+        self.ring[room.clone()].copy_from_slice(data);
+        self.add(start, room);
+    }
+
+    fn add(&mut self, start: Lba, room: Range<usize>) {
+        self.selected = Span { start, sectors: (room.len() / SECTOR_SIZE) as u32, at: room.start };
+        self.spans.push_back(self.selected);
+        self.head = room.end;
+    }
+
+    fn make_room(&mut self, bytes: usize) -> Range<usize> {
+        self.selected = Span::default();
+        if self.spans.len() == MAX_SPANS {
+            self.spans.pop_front();
+        }
+        if self.head + bytes > self.capacity {
+            self.evict(self.head..self.capacity);
+            self.head = 0;
+        }
+        let room = self.head..self.head + bytes;
+        self.evict(room.clone());
+        if self.ring.len() < room.end {
+            self.ring.reserve_exact(self.capacity - self.ring.len());
+            self.ring.resize(room.end, 0);
+        }
+        room
+    }
+
+    fn evict(&mut self, room: Range<usize>) {
+        while self.spans.front().is_some_and(|oldest| room.contains(&oldest.at)) {
+            self.spans.pop_front();
+        }
+    }
+
+    /// Follows a write to the device.
+    pub fn update(&mut self, start: Lba, data: &[u8]) {
+        let written = sectors_of(start, data.len());
+        for span in self.spans.iter().filter(|span| span.overlaps(&written)) {
+            let copy = &mut self.ring[span.at..][..span.sectors as usize * SECTOR_SIZE];
+            copy_overlap(span.start, copy, start, data);
+        }
+    }
+
+    /// Forgets sectors whose contents are in doubt.
+    pub fn discard(&mut self, start: Lba, bytes: usize) {
+        self.selected = Span::default();
+        self.spans.retain(|span| !span.overlaps(&sectors_of(start, bytes)));
+    }
+}
