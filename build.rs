@@ -27,6 +27,7 @@ const FLAT: &[&str] = &[
     // The kernel.
     "kernel",
     // The programs.
+    "shell",
 ];
 
 /// The programs that MS-DOS ships with the extension .COM. Batch files may spell it out.

@@ -2,12 +2,14 @@
 
 use super::Fake;
 use crate::{
-    Clock, CodePage, Country, Date, Directories, Error, Exit, FarPtr, Machine, Process, Regs,
-    Result, Segment, Spelling, System, Time, Version, environment,
+    Clock, CodePage, Country, Date, Directories, Error, Exit, FarPtr, Machine, Memory, Process,
+    Regs, Result, Segment, Spelling, System, Time, Version, environment,
 };
 use alloc::vec::Vec;
 
 const PSP: Segment = Segment(0x0800);
+const PSP_ENVIRONMENT: u16 = 0x2C;
+const MCB_SIZE: u16 = 3;
 const TRANSFER_BUFFER: Segment = Segment(0x9000);
 pub const FIRST_BLOCK: Segment = Segment(0x1000);
 
@@ -28,8 +30,12 @@ impl Process for Fake {
         self.tail.borrow().clone()
     }
 
+    /// A program that moves its environment to a block of its own says so in its PSP.
     fn environment(&self) -> Vec<u8> {
-        self.environment.borrow().clone()
+        match self.memory().get(PSP.at(PSP_ENVIRONMENT)) {
+            0 => self.environment.borrow().clone(),
+            block => self.environment_at(Segment(block)),
+        }
     }
 
     fn program_path(&self) -> Vec<u8> {
@@ -54,6 +60,7 @@ impl Process for Fake {
         let block = self.next_block.get();
         let end = block.checked_add(paragraphs).filter(|&end| end < TRANSFER_BUFFER.0);
         self.next_block.set(end.ok_or(Error::NO_MEMORY)? + 1);
+        self.memory().put(Segment(block - 1).at(MCB_SIZE), paragraphs);
         Ok(Segment(block))
     }
 

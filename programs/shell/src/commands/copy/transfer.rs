@@ -1,0 +1,100 @@
+//! Writes one target from its sources. A target that exists is replaced only by a whole new one.
+
+use super::request::{Mode, Operand};
+use crate::redirect::CTRL_Z;
+use crate::shell::{Failure, Outcome};
+use crate::syntax::words::split_where;
+use alloc::vec::Vec;
+use dos::{Dos, Error, File, Open, Spelling, path, replace_file};
+
+const BUFFER: usize = 60 * 1024;
+
+pub struct Job {
+    pub sources: Vec<Operand>,
+    pub target: Operand,
+    /// A join is text unless a switch says otherwise, and gets today's date.
+    pub is_join: bool,
+}
+
+impl Job {
+    pub fn run(&self, dos: &impl Dos) -> Outcome {
+        let mut culprit = &self.target.path;
+        let mut replace =
+            || replace_file(dos, &self.target.path, &mut |file| self.fill(dos, file, &mut culprit));
+        let mut result = replace();
+        if result == Err(Error::DISK_FULL) && self.fits_in_place_of_target(dos) == Ok(true) {
+            result = dos.remove(&self.target.path).and_then(|()| replace());
+        }
+        result.map_err(|error| match error {
+            Error::DISK_FULL => error.into(),
+            _ => Failure::about(error, culprit),
+        })
+    }
+
+    /// Names a source as the `culprit` if it is what fails.
+    fn fill<'j, D: Dos>(
+        &'j self,
+        dos: &D,
+        target: &File<D>,
+        culprit: &mut &'j Vec<u8>,
+    ) -> dos::Result<()> {
+        let to_device = target.is_device();
+        let default = if self.is_join || to_device { Mode::Text } else { Mode::Binary };
+        let target_mode = self.target.mode.unwrap_or(default);
+        if to_device && target_mode == Mode::Binary {
+            dos.set_raw(target.handle(), true)?;
+        }
+        let mut modified = None;
+        for source in &self.sources {
+            *culprit = &source.path;
+            let file = File::open(dos, &source.path, Open::Read)?;
+            let is_text = file.is_device() || source.mode.unwrap_or(default) == Mode::Text;
+            if !is_text && !self.is_join {
+                modified = Some(dos.modified(file.handle())?);
+            }
+            each_piece(&file, is_text, &mut |piece| {
+                target.write_all(piece).inspect_err(|_| *culprit = &self.target.path)
+            })?;
+        }
+        *culprit = &self.target.path;
+        match (target_mode, modified) {
+            _ if to_device => Ok(()),
+            (Mode::Text, _) => target.write_all(&[CTRL_Z]),
+            (Mode::Binary, Some(modified)) => dos.set_modified(target.handle(), modified),
+            (Mode::Binary, None) => Ok(()),
+        }
+    }
+
+    /// On a nearly full disk the old target must go first. It may, once the source is known to be
+    /// readable and to fit.
+    fn fits_in_place_of_target(&self, dos: &impl Dos) -> dos::Result<bool> {
+        let ([source], false) = (&self.sources[..], self.is_join) else { return Ok(false) };
+        let full_name = dos.true_name(&self.target.path, Spelling::AsGiven)?;
+        let space = dos.space(path::drive(&full_name).ok_or(Error::INVALID_DRIVE)?)?;
+        let clusters = |bytes: u32| bytes.div_ceil(space.bytes_per_cluster.max(1));
+        let old_size = File::open(dos, &self.target.path, Open::Write)?.size()?;
+        let source = File::open(dos, &source.path, Open::Read)?;
+        let new_size = source.size()?.saturating_add((self.target.mode == Some(Mode::Text)).into());
+        let fits = clusters(new_size) <= space.free_clusters.saturating_add(clusters(old_size));
+        Ok(fits && !source.is_device() && each_piece(&source, false, &mut |_| Ok(())).is_ok())
+    }
+}
+
+fn each_piece<D: Dos>(
+    file: &File<D>,
+    is_text: bool,
+    take: &mut dyn FnMut(&[u8]) -> dos::Result<()>,
+) -> dos::Result<()> {
+    let size = if file.is_device() { BUFFER } else { file.size()? as usize };
+    let mut buffer = alloc::vec![0; size.clamp(1, BUFFER)];
+    loop {
+        let count = file.read(&mut buffer)?;
+        let bytes = &buffer[..count];
+        let (piece, end) =
+            if is_text { split_where(bytes, |byte| byte == CTRL_Z) } else { (bytes, &[][..]) };
+        take(piece)?;
+        if count == 0 || !end.is_empty() {
+            return Ok(());
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Points the standard handles at files, and runs pipelines through temporary files.
+
+use crate::shell::{Failure, Outcome, Shell};
+use crate::syntax::pipeline::{Redirections, Stage};
+use crate::syntax::words::unquote;
+use alloc::vec::Vec;
+use dos::{Dos, Drive, Error, File, Handle, Open, Seek, Spelling, create_temporary};
+
+pub const CTRL_Z: u8 = 0x1A;
+/// Batch files within pipes may have pipes of their own, and each holds handles and stack.
+const MAX_PARKED: usize = 8;
+const DRIVES: u8 = 26;
+
+type Work<'w, 'a, D> = &'w mut dyn FnMut(&mut Shell<'a, D>) -> Outcome;
+
+impl<'a, D: Dos> Shell<'a, D> {
+    pub fn redirected(&mut self, to: &Redirections, work: Work<'_, 'a, D>) -> Outcome {
+        let input = to.input.as_ref().map(|name| File::open(self.dos, name, Open::Read));
+        self.with_handle(Handle::STDIN, input.transpose()?, &mut |shell| {
+            let output = to.output.as_ref().map(|name| shell.open_output(name, to.append));
+            shell.with_handle(Handle::STDOUT, output.transpose()?, work)
+        })
+    }
+
+    fn open_output(&mut self, name: &[u8], append: bool) -> Outcome<File<'a, D>> {
+        self.forget_batch_text();
+        let mode = if append { Open::OpenOrCreate } else { Open::Create };
+        let file = File::open(self.dos, name, mode).map_err(|error| match error {
+            Error::PATH_NOT_FOUND | Error::ACCESS_DENIED => error.into(),
+            _ => Failure::reworded(error, "File creation error"),
+        })?;
+        if append && !file.is_device() && file.seek(Seek::End(0))? > 0 {
+            // New text behind a Ctrl-Z would stay unseen.
+            let mut last = [0];
+            file.seek(Seek::End(-1))?;
+            file.read(&mut last)?;
+            file.seek(Seek::End(-i32::from(last == [CTRL_Z])))?;
+        }
+        Ok(file)
+    }
+
+    fn with_handle(
+        &mut self,
+        standard: Handle,
+        file: Option<File<'a, D>>,
+        work: Work<'_, 'a, D>,
+    ) -> Outcome {
+        let Some(file) = file else { return work(self) };
+        if self.parked.len() == MAX_PARKED {
+            return Err(Failure::new("Too many redirections"));
+        }
+        let original = File::duplicate(self.dos, standard)?;
+        self.dos.redirect(standard, file.handle())?;
+        drop(file);
+        self.parked.push(original.handle());
+        let outcome = work(self);
+        self.parked.pop();
+        // Unlike the redirection alone, closing tells whether the last data reached the disk.
+        let closed = self.dos.close(standard);
+        self.dos.redirect(standard, original.handle())?;
+        outcome.and(closed.map_err(Failure::from))
+    }
+
+    pub fn run_pipeline(&mut self, stages: Vec<Stage>) -> Outcome {
+        let (floor, files) = (self.floor, self.pipe_files.len());
+        self.floor = self.frames.len();
+        let outcome = self.run_stages(stages);
+        self.floor = floor;
+        for file in self.pipe_files.split_off(files) {
+            // The command may have deleted it, or changed the disk.
+            let _ = self.signals.quietly(|| self.dos.remove(&file));
+        }
+        outcome
+    }
+
+    /// Two files take turns, however long the pipeline is.
+    fn run_stages(&mut self, stages: Vec<Stage>) -> Outcome {
+        let (first_file, last) = (self.pipe_files.len(), stages.len() - 1);
+        for _ in 0..last.min(2) {
+            let file = self.signals.quietly(|| self.create_pipe_file())?;
+            self.pipe_files.push(file);
+        }
+        for (index, Stage { text, redirections }) in stages.into_iter().enumerate() {
+            let file = |index: usize| self.pipe_files[first_file + index % 2].clone();
+            let pipe = Redirections {
+                input: index.checked_sub(1).map(file),
+                output: (index < last).then(|| file(index)),
+                append: false,
+            };
+            let outcome = self.redirected(&pipe, &mut |shell| {
+                shell.redirected(&redirections, &mut |shell| {
+                    shell.redirections = Redirections::default();
+                    shell.run_text(&text).and_then(|()| shell.run_frames())
+                })
+            });
+            if index < last && outcome == Err(Error::DISK_FULL.into()) {
+                return Err(Failure::new("Intermediate file error during pipe: the disk is full"));
+            }
+            self.report(outcome)?;
+        }
+        Ok(())
+    }
+
+    fn create_pipe_file(&self) -> Outcome<Vec<u8>> {
+        let dos = self.dos;
+        let chosen = [&b"TEMP"[..], b"TMP"].into_iter().filter_map(|name| dos.variable(name));
+        let chosen = chosen.map(|directory| unquote(directory.trim_ascii()));
+        let here = [b"\\".to_vec(), b".".to_vec()];
+        // B: is left out: on most PCs it would ask for a disk.
+        let others = (2..DRIVES).chain([0]).map(|drive| Drive(drive).root().to_vec());
+        for directory in chosen.chain(here).chain(others) {
+            let Ok(directory) = dos.true_name(&directory, Spelling::AsGiven) else { continue };
+            let Ok((file, path)) = create_temporary(dos, &directory) else { continue };
+            // A full or write-protected disk may show only now.
+            if file.write_all(b" ").and(file.close()).is_ok() {
+                return Ok(path);
+            }
+            let _ = dos.remove(&path);
+        }
+        Err(Failure::new("Intermediate file error during pipe: no drive can be written to"))
+    }
+}

@@ -1,0 +1,103 @@
+//! Replaces `%0`-`%9`, `%NAME%` and the variable of a FOR.
+//!
+//! Each function gives `None` for a result longer than [`MAX_LINE`].
+
+use super::MAX_LINE;
+use super::words::split_where;
+use alloc::vec::Vec;
+
+/// Gives the value of an environment variable.
+pub type Lookup<'a> = &'a mut dyn FnMut(&[u8]) -> Option<Vec<u8>>;
+
+/// Hands `replace` the text after each `%`. It writes the replacement and says how much it used.
+fn replace_percents(
+    mut text: &[u8],
+    replace: &mut dyn FnMut(&[u8], &mut Vec<u8>) -> usize,
+) -> Option<Vec<u8>> {
+    let mut result = Vec::with_capacity(text.len());
+    while result.len() <= MAX_LINE {
+        if text.is_empty() {
+            return Some(result);
+        }
+        let (plain, rest) = split_where(text, |byte| byte == b'%');
+        result.extend_from_slice(plain);
+        text = rest.get(1..).map_or(rest, |after| &after[replace(after, &mut result)..]);
+    }
+    None
+}
+
+fn closed_name(after_percent: &[u8]) -> Option<&[u8]> {
+    let (name, rest) = split_where(after_percent, |byte| byte == b'%');
+    (!rest.is_empty()).then_some(name)
+}
+
+/// In a batch file, `%%` is `%`; what is not defined vanishes, and so does a lone `%`.
+pub fn batch_line(line: &[u8], parameters: &[Vec<u8>], lookup: Lookup) -> Option<Vec<u8>> {
+    replace_percents(line, &mut |after, result| match after.first() {
+        Some(b'%') => {
+            result.push(b'%');
+            1
+        }
+        Some(digit @ b'0'..=b'9') => {
+            result.extend(parameters.get(usize::from(digit - b'0')).into_iter().flatten());
+            1
+        }
+        _ => closed_name(after).map_or(0, |name| {
+            result.extend(lookup(name).unwrap_or_default());
+            name.len() + 1
+        }),
+    })
+}
+
+/// At the prompt only defined variables are replaced, so that `FOR %F` and `100%` stay as typed.
+pub fn typed_line(line: &[u8], lookup: Lookup) -> Option<Vec<u8>> {
+    replace_percents(line, &mut |after, result| {
+        let found = closed_name(after).and_then(|name| Some((lookup(name)?, name.len() + 1)));
+        let (value, used) = found.unwrap_or((b"%".to_vec(), 0));
+        result.extend(value);
+        used
+    })
+}
+
+/// `variable` is what follows the first `%` of the loop's variable. Its case matters.
+pub fn loop_body(body: &[u8], variable: &[u8], item: &[u8]) -> Option<Vec<u8>> {
+    replace_percents(body, &mut |after, result| {
+        let (value, used) =
+            if after.starts_with(variable) { (item, variable.len()) } else { (&b"%"[..], 0) };
+        result.extend_from_slice(value);
+        used
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lookup(name: &[u8]) -> Option<Vec<u8>> {
+        (name == b"X").then(|| b"%1".to_vec())
+    }
+
+    #[test]
+    fn a_batch_line_is_expanded_once() {
+        let parameters = [b"zero".to_vec(), b"%X%".to_vec()];
+        let line = batch_line(b"%0 %1 [%2] %X% [%NO%] %%F 5% off", &parameters, &mut lookup);
+        assert_eq!(line.unwrap(), b"zero %X% [] %1 [] %F 5 off");
+    }
+
+    #[test]
+    fn a_typed_line_keeps_what_is_no_variable() {
+        let line = typed_line(b"FOR %F IN (%X%) DO ECHO %F 9%", &mut lookup);
+        assert_eq!(line.unwrap(), b"FOR %F IN (%1) DO ECHO %F 9%");
+    }
+
+    #[test]
+    fn the_case_of_a_loop_variable_matters() {
+        assert_eq!(loop_body(b"%f%F.%f", b"f", b"ab").unwrap(), b"ab%F.ab");
+    }
+
+    #[test]
+    fn a_line_that_grows_too_long_is_refused() {
+        assert!(loop_body(b"%f", b"f", &[b'x'; MAX_LINE]).is_some());
+        assert_eq!(loop_body(b"%f.", b"f", &[b'x'; MAX_LINE]), None);
+    }
+}

@@ -1,0 +1,53 @@
+//! File names as commands take them: an 8.3 name means what it did in MS-DOS 6.22, and any other
+//! what it does with long names.
+
+use super::words::unquote;
+use alloc::vec::Vec;
+use dos::arguments::{Argument, Arguments, split};
+use dos::path;
+
+fn is_short(name: &[u8]) -> bool {
+    let (base, extension) = path::split_extension(name);
+    let is_plain = !base.iter().any(|byte| b" .+,;=[]".contains(byte));
+    is_plain && (1..=8).contains(&base.len()) && extension.is_none_or(|text| text.len() <= 3)
+}
+
+/// An 8.3 name without quotes goes to capitals, and `PRN:` is `PRN`.
+pub fn of_text(mut text: Vec<u8>, is_quoted: bool) -> Vec<u8> {
+    if text.len() > 2 && text.ends_with(b":") {
+        text.pop();
+    }
+    let name_start = path::split(&text).0.len();
+    if !is_quoted && is_short(&text[name_start..]) {
+        text[name_start..].make_ascii_uppercase();
+    }
+    text
+}
+
+pub fn of_word(word: &[u8]) -> Vec<u8> {
+    of_text(unquote(word), word.contains(&b'"'))
+}
+
+/// A command's tail, all of whose words are file names.
+pub fn arguments(tail: &[u8]) -> Arguments {
+    let mut arguments = Arguments::default();
+    for argument in split(tail) {
+        match argument {
+            Argument::Word { text, is_quoted } => arguments.words.push(of_text(text, is_quoted)),
+            Argument::Switch(text) => arguments.switches.push(text),
+        }
+    }
+    arguments
+}
+
+/// A short pattern with no dot fits only names with no extension: `DEL *` is not `DEL *.*`.
+pub fn pattern(given: &[u8]) -> Vec<u8> {
+    let name = path::file_name(given);
+    let needs_dot = path::has_wildcards(name) && is_short(name) && !name.contains(&b'.');
+    [given, if needs_dot { b"." } else { b"" }].concat()
+}
+
+/// The name that REN and COPY give to `name`.
+pub fn renamed(name: &[u8], target: &[u8]) -> Vec<u8> {
+    path::fill_wildcards(&pattern(target), name)
+}
