@@ -27,6 +27,7 @@ const FLAT: &[&str] = &[
     // The kernel.
     "kernel",
     // The programs.
+    "disk-tools",
     "shell",
 ];
 

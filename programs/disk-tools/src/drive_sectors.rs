@@ -1,0 +1,182 @@
+//! The sectors under a drive letter, formatted or not, through INT 21h.
+
+use crate::command::DEVICE_ERRORS;
+use dos::{Dos, Drive, Error, FarPtr, Memory, Regs};
+use fat::bpb::Bpb;
+use fat::partition::Extent;
+use vfs::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
+use zerocopy::little_endian::{U16, U32};
+use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
+
+/// The most that one call moves.
+pub const CHUNK: usize = 120 * SECTOR_SIZE;
+
+const SET_PARAMETERS: u8 = 0x40;
+const FORMAT_TRACK: u8 = 0x42;
+const GET_PARAMETERS: u8 = 0x60;
+
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct Parameters {
+    special_functions: u8,
+    device_type: u8,
+    attributes: U16,
+    cylinders: U16,
+    media_type: u8,
+    bpb: Bpb,
+    reserved: [u8; 6],
+    track_layout_size: U16,
+}
+
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
+struct Track {
+    special_functions: u8,
+    head: U16,
+    cylinder: U16,
+}
+
+#[derive(IntoBytes, Immutable)]
+#[repr(C)]
+struct Transfer {
+    start: U32,
+    count: U16,
+    buffer: FarPtr,
+}
+
+static_assertions::assert_eq_size!(Parameters, [u8; 0x28]);
+
+pub struct DriveSectors<'a, D> {
+    dos: &'a D,
+    drive: Drive,
+    /// The whole partition's, or those of the largest floppy that the drive takes.
+    parameters: Parameters,
+}
+
+impl<'a, D: Dos> DriveSectors<'a, D> {
+    /// Touches no floppy.
+    pub fn open(dos: &'a D, drive: Drive) -> dos::Result<Self> {
+        let mut sectors = Self { dos, drive, parameters: Parameters::new_zeroed() };
+        sectors.parameters = sectors.control(GET_PARAMETERS, sectors.parameters)?;
+        Ok(sectors)
+    }
+
+    /// The volume's place on its disk.
+    pub fn extent(&self) -> Extent {
+        Extent {
+            start: Lba(self.parameters.bpb.hidden_sectors.get().into()),
+            sectors: self.sectors(),
+        }
+    }
+
+    /// One of the block device's generic IOCTL functions. Returns the block as DOS leaves it.
+    fn control<T: Copy + FromBytes + IntoBytes + Immutable>(
+        &self,
+        function: u8,
+        block: T,
+    ) -> dos::Result<T> {
+        const DISK: u8 = 0x08;
+        let at = self.dos.transfer_buffer(size_of::<T>())?;
+        self.dos.memory().put(at, block);
+        let mut regs = Regs { ebx: self.drive.number().into(), ..Regs::with_ax(0x440D) };
+        regs.set_cx(u16::from_be_bytes([DISK, function]));
+        regs.set_ds_dx(at);
+        self.dos.int21(&mut regs)?;
+        Ok(self.dos.memory().get(at))
+    }
+
+    /// Writes the data if there is any, or else reads. Returns where DOS has the bytes.
+    fn transfer(
+        &self,
+        start: Lba,
+        size: usize,
+        data: Option<&[u8]>,
+    ) -> Result<FarPtr, DeviceError> {
+        let buffer =
+            self.dos.transfer_buffer(size + size_of::<Transfer>()).map_err(device_error)?;
+        let count = ((size / SECTOR_SIZE) as u16).into();
+        let packet = Transfer { start: (start.0 as u32).into(), count, buffer };
+        self.dos.write_memory(buffer, data.unwrap_or_default());
+        self.dos.write_memory(buffer.plus(size), packet.as_bytes());
+        let (edx, esi) = (self.drive.number().into(), data.is_some().into());
+        let mut regs = Regs { ecx: 0xFFFF, edx, esi, ..Regs::with_ax(0x7305) };
+        regs.set_ds_bx(buffer.plus(size));
+        self.dos.int21(&mut regs).map_err(device_error)?;
+        Ok(buffer)
+    }
+
+    /// Whether these sectors can be read. They are no more than a [`CHUNK`].
+    pub fn verify(&self, start: Lba, sectors: u64) -> Result<bool, DeviceError> {
+        match self.transfer(start, sectors as usize * SECTOR_SIZE, None) {
+            Err(error @ (DeviceError::NotReady | DeviceError::MediaChanged)) => Err(error),
+            result => Ok(result.is_ok()),
+        }
+    }
+}
+
+fn device_error(error: Error) -> DeviceError {
+    DEVICE_ERRORS.iter().find(|pair| pair.1 == error).map_or(DeviceError::Failed, |pair| pair.0)
+}
+
+/// The first sector of each [`CHUNK`] from `start` on.
+fn chunk_starts(start: Lba) -> impl Iterator<Item = Lba> {
+    (start.0..).step_by(CHUNK / SECTOR_SIZE).map(Lba)
+}
+
+impl<D: Dos> BlockDevice for DriveSectors<'_, D> {
+    fn sectors(&self) -> u64 {
+        match self.parameters.bpb.total_sectors_16.get() {
+            0 => self.parameters.bpb.total_sectors_32.get().into(),
+            sectors => sectors.into(),
+        }
+    }
+
+    fn read(&mut self, start: Lba, buffer: &mut [u8]) -> Result<(), DeviceError> {
+        for (chunk, start) in buffer.chunks_mut(CHUNK).zip(chunk_starts(start)) {
+            self.dos.read_memory(self.transfer(start, chunk.len(), None)?, chunk);
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, start: Lba, data: &[u8]) -> Result<(), DeviceError> {
+        for (chunk, start) in data.chunks(CHUNK).zip(chunk_starts(start)) {
+            self.transfer(start, chunk.len(), Some(chunk))?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<(), DeviceError> {
+        self.dos.flush_disks();
+        Ok(())
+    }
+
+    fn is_removable(&self) -> bool {
+        const FIXED: u16 = 1;
+        self.parameters.attributes.get() & FIXED == 0
+    }
+
+    fn geometry(&self) -> Option<Geometry> {
+        let Parameters { cylinders, bpb: Bpb { heads, sectors_per_track, .. }, .. } =
+            self.parameters;
+        let (heads, sectors_per_track) = (heads.get(), sectors_per_track.get());
+        let geometry = Geometry { cylinders: cylinders.into(), heads, sectors_per_track };
+        (heads != 0 && sectors_per_track != 0).then_some(geometry)
+    }
+
+    fn set_geometry(&mut self, geometry: Geometry) {
+        const THIS_DISK_WITH_EQUAL_SECTORS: u8 = 0x05;
+        let mut parameters = self.parameters;
+        parameters.special_functions = THIS_DISK_WITH_EQUAL_SECTORS;
+        parameters.cylinders.set(geometry.cylinders as u16);
+        parameters.bpb.heads.set(geometry.heads);
+        parameters.bpb.sectors_per_track.set(geometry.sectors_per_track);
+        parameters.bpb.total_sectors_16.set(geometry.sectors() as u16);
+        // A drive that refuses keeps its geometry, and the transfers that follow tell.
+        let _ = self.control(SET_PARAMETERS, parameters);
+    }
+
+    fn format_track(&mut self, cylinder: u16, head: u16) -> Result<(), DeviceError> {
+        let track = Track { special_functions: 0, head: head.into(), cylinder: cylinder.into() };
+        self.control(FORMAT_TRACK, track).map(drop).map_err(device_error)
+    }
+}

@@ -1,0 +1,90 @@
+//! Finds the sectors that a new volume must not use.
+
+use crate::command::{Result, complaint};
+use crate::drive_sectors::{CHUNK, DriveSectors};
+use alloc::vec::Vec;
+use dos::text::right;
+use dos::{Dos, Handle, Output};
+use fat::direct::Direct;
+use fat::{Cluster, Link, Regions};
+use vfs::{BlockDevice, DeviceError, Layout, Lba, SECTOR_SIZE};
+
+/// A disk with more is failing, and testing on would take hours.
+const MAX_BAD_SECTORS: usize = 16_384;
+
+/// The sectors of the clusters that the present volume, if there is one, marks as bad.
+pub fn marked_bad(drive: &mut dyn BlockDevice) -> Vec<Lba> {
+    let Ok(layout) = fat::bpb::read_layout(drive) else { return Vec::new() };
+    let regions = Regions::new(&layout);
+    let Ok(mut volume) = Direct::new(drive, regions) else { return Vec::new() };
+    let clusters = (0..layout.clusters).map(|index| Cluster::FIRST + index);
+    let links = clusters.map_while(|cluster| Some((cluster, volume.link(cluster).ok()?)));
+    let starts = links.filter(|&(_, link)| link == Link::Bad).map(|(bad, _)| regions.cluster(bad));
+    let sectors = |start: Lba| (0..regions.cluster_sectors).map(move |index| start + index.into());
+    starts.flat_map(sectors).take(MAX_BAD_SECTORS).collect()
+}
+
+/// Reads every sector, and adds those that fail to `bad`. A floppy's tracks are laid down first.
+pub fn test<D: Dos>(
+    dos: &D,
+    drive: &mut DriveSectors<'_, D>,
+    layout: &Layout,
+    bad: &mut Vec<Lba>,
+) -> Result<()> {
+    let most = (CHUNK / SECTOR_SIZE) as u16;
+    let step = u32::from(if drive.is_removable() { layout.sectors_per_track } else { most });
+    let (steps, mut shown) = (layout.total_sectors.div_ceil(step), None);
+    for number in 0..steps {
+        let percent = (u64::from(number) * 100 / u64::from(steps)) as u8;
+        if shown.replace(percent) != Some(percent) {
+            show_progress(dos, percent)?;
+        }
+        if drive.is_removable() {
+            format_track(drive, number as u16 / layout.heads, number as u16 % layout.heads)?;
+        }
+        let (start, count) = (number * step, step.min(layout.total_sectors - number * step));
+        find_bad(drive, Lba(start.into()), count.into(), bad)?;
+        let has_bad_start = start < layout.first_data_sector
+            && bad.iter().any(|sector| sector.0 < layout.first_data_sector.into());
+        if has_bad_start || bad.len() > MAX_BAD_SECTORS {
+            return Err(complaint("\nInvalid media or Track 0 bad - disk unusable"));
+        }
+    }
+    Ok(())
+}
+
+/// Also the place where Ctrl-C is noticed.
+fn show_progress(dos: &impl Dos, percent: u8) -> Result<()> {
+    dos.key_ready()?;
+    if dos.is_device(Handle::STDOUT) {
+        let mut output = Output::stdout(dos);
+        output.put((right(3, percent), " percent completed.\r"));
+        output.flush()?;
+    }
+    Ok(())
+}
+
+/// A track that will not format is found bad by reading it.
+fn format_track(drive: &mut dyn BlockDevice, cylinder: u16, head: u16) -> Result<()> {
+    use DeviceError::{MediaChanged, NotReady, WriteProtected};
+    match drive.format_track(cylinder, head) {
+        Err(error @ (MediaChanged | NotReady | WriteProtected)) => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+fn find_bad(
+    drive: &DriveSectors<'_, impl Dos>,
+    start: Lba,
+    count: u64,
+    bad: &mut Vec<Lba>,
+) -> Result<()> {
+    if !drive.verify(start, count)? {
+        for sector in (0..count).map(|index| start + index) {
+            if !drive.verify(sector, 1)? {
+                bad.push(sector);
+            }
+        }
+    }
+    Ok(())
+}
