@@ -1,0 +1,91 @@
+//! Runs the cases in `cases/`, one boot each. `README.md` describes their format.
+
+#[path = "../qemu/harness/mod.rs"]
+pub mod harness;
+
+mod case;
+mod layout;
+mod program;
+mod text;
+
+use case::{Case, Step};
+use harness::{Disk, Ending, Pc};
+use layout::Layout;
+use libtest_mimic::{Arguments, Failed, Trial};
+use program::Program;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::{env, fs};
+
+fn main() -> ExitCode {
+    let on_every_disk = env::var_os("FERRODOS_ALL_DISKS").is_some();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/cases");
+    let mut files: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()).collect();
+    files.sort();
+    let mut trials = Vec::new();
+    for case in files.iter().flat_map(|file| case::read(file)).map(Arc::new) {
+        for layout in case.layouts().take(if on_every_disk { usize::MAX } else { 1 }) {
+            let case = case.clone();
+            let name = format!("{}@{}", case.name, layout.name);
+            trials.push(Trial::test(name, move || run(&case, layout)));
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn run(case: &Case, layout: &Layout) -> Result<(), Failed> {
+    let (system, disk) = (Disk::system(), (layout.blank_disk)());
+    let (program, batch) = prepare(case, &system, &disk);
+    let batch: Vec<_> =
+        [layout.drive].into_iter().chain(batch.iter().map(String::as_str)).collect();
+    let pc = Pc::boot(&system);
+    let machine =
+        if disk.is_floppy() { pc.floppy(&disk) } else { pc.ide(&disk) }.start_with(&batch);
+    let ending = machine.finish();
+
+    let mut faults = program.differences(&text::to_code_page(&machine.debug()));
+    faults.extend(disk_differences(case, &disk));
+    faults.extend((ending != Ending::Finished).then(|| format!("the machine ended as {ending:?}")));
+    faults.extend(disk.fsck().err());
+    if faults.is_empty() {
+        return Ok(());
+    }
+    Err(format!("{}\n--- screen\n{}", faults.join("\n"), machine.screen().trim_end()).into())
+}
+
+/// Fills the disks. Returns the program of the case's calls, and the lines of AUTOEXEC.BAT.
+fn prepare(case: &Case, system: &Disk, disk: &Disk) -> (Program, Vec<String>) {
+    let (mut program, mut batch, mut config) = (Program::default(), Vec::new(), Vec::new());
+    for (line, step) in &case.steps {
+        match step {
+            Step::File { on_system, path, contents } => {
+                if *on_system { system } else { disk }.file(path, contents.bytes());
+            }
+            Step::Batch(command) => batch.push(command.clone()),
+            Step::Config(command) => config.push(command.as_str()),
+            Step::Run { action, checks } => program.add(*line, action, checks),
+            Step::Disk { .. } => {}
+        }
+    }
+    if !config.is_empty() {
+        system.lines("CONFIG.SYS", &config);
+    }
+    system.asm("CASE.COM", &program.source());
+    if batch.is_empty() {
+        batch.push("A:\\CASE.COM".into());
+    }
+    (program, batch)
+}
+
+fn disk_differences(case: &Case, disk: &Disk) -> Vec<String> {
+    let show =
+        |contents: &Option<Vec<u8>>| contents.as_deref().map_or("absent".into(), text::quote);
+    let differences = case.steps.iter().filter_map(|(line, step)| {
+        let Step::Disk { path, contents } = step else { return None };
+        let (expected, found) = (show(contents), show(&disk.read(path)));
+        (expected != found).then(|| format!("line {line}: expected {expected}, got {found}"))
+    });
+    differences.collect()
+}
