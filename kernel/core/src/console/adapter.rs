@@ -60,14 +60,37 @@ impl Cells for Adapter {
     }
 
     fn copy_down(&mut self, from: usize, to: usize, count: usize) {
-        let adapter = *self;
-        (0..count).for_each(|index| adapter.set(to + index, adapter.get(from + index)));
+        match self.stride {
+            1 => copy_cells::<1>(self.cell(from), self.cell(to), count),
+            _ => copy_cells::<2>(self.cell(from), self.cell(to), count),
+        }
     }
 
     fn blank(&mut self, first: usize, count: usize, attribute: u8) {
         let (adapter, blank) = (*self, u16::from_le_bytes([b' ', attribute]));
         (first..first + count).for_each(|cell| adapter.set(cell, blank));
     }
+}
+
+/// Goes eight cells at a time, since an emulator pays for each jump as much as for a move.
+fn copy_cells<const STRIDE: usize>(from: *const u16, to: *mut u16, count: usize) {
+    // SAFETY: both runs of cells lie within a page of video memory.
+    let copy = |cell: usize| unsafe {
+        to.add(cell * STRIDE).write_volatile(from.add(cell * STRIDE).read_volatile())
+    };
+    let mut cell = 0;
+    while cell + 8 <= count {
+        copy(cell);
+        copy(cell + 1);
+        copy(cell + 2);
+        copy(cell + 3);
+        copy(cell + 4);
+        copy(cell + 5);
+        copy(cell + 6);
+        copy(cell + 7);
+        cell += 8;
+    }
+    (cell..count).for_each(copy);
 }
 
 /// The screen as the BIOS describes it now, if it is in a text mode.
