@@ -46,9 +46,6 @@ impl<'a, D: Dos> Shell<'a, D> {
         work: Work<'_, 'a, D>,
     ) -> Outcome {
         let Some(file) = file else { return work(self) };
-        if self.parked.len() == MAX_PARKED {
-            return Err(Failure::new("Too many redirections"));
-        }
         let original = File::duplicate(self.dos, standard)?;
         self.dos.redirect(standard, file.handle())?;
         drop(file);
@@ -62,6 +59,9 @@ impl<'a, D: Dos> Shell<'a, D> {
     }
 
     pub fn run_pipeline(&mut self, stages: Vec<Stage>) -> Outcome {
+        if self.parked.len() > MAX_PARKED {
+            return Err(Failure::new("Too many redirections"));
+        }
         let (floor, files) = (self.floor, self.pipe_files.len());
         self.floor = self.frames.len();
         let outcome = self.run_stages(stages);

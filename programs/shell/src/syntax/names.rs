@@ -17,8 +17,9 @@ pub fn of_text(mut text: Vec<u8>, is_quoted: bool) -> Vec<u8> {
     if text.len() > 2 && text.ends_with(b":") {
         text.pop();
     }
-    let name_start = path::split(&text).0.len();
-    if !is_quoted && is_short(&text[name_start..]) {
+    let (directory, name) = path::split(path::trim_separator(&text));
+    let name_start = directory.len();
+    if !is_quoted && is_short(name) {
         text[name_start..].make_ascii_uppercase();
     }
     text
