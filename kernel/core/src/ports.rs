@@ -93,8 +93,17 @@ impl Uart {
     }
 
     pub fn send(self, data: &[u8]) -> Result<(), DeviceError> {
-        let send = |&byte| self.await_room().then(|| self.set(Self::DATA, byte));
-        data.iter().try_for_each(send).ok_or(DeviceError::NotReady)
+        const BYTES_PER_BREATH: usize = 256;
+        for (count, &byte) in (1usize..).zip(data) {
+            if !self.await_room() {
+                return Err(DeviceError::NotReady);
+            }
+            self.set(Self::DATA, byte);
+            if count.is_multiple_of(BYTES_PER_BREATH) {
+                real::breathe();
+            }
+        }
+        Ok(())
     }
 
     /// The bytes that have arrived, up to a chip's buffer of them.

@@ -42,14 +42,13 @@ pub fn set_code_page(code_page: CodePage) {
     LINE.lock().code_page = code_page;
 }
 
-/// A terminal that takes nothing misses the rest of the write.
 pub fn write(data: &[u8]) {
-    let Line { uart: Some(uart), code_page, mut encoder, .. } = *LINE.lock() else { return };
-    let mut is_taking = true;
-    for &byte in data {
-        encoder.encode(byte, code_page, |bytes| is_taking = is_taking && uart.send(bytes).is_ok());
-    }
-    LINE.lock().encoder = encoder;
+    let mut line = LINE.lock();
+    let Line { uart: Some(uart), code_page, .. } = *line else { return };
+    let encoded = line.encoder.encode(data, code_page);
+    drop(line);
+    // A terminal that takes nothing misses this write, which still reaches the screen.
+    let _ = uart.send(encoded.as_bytes());
 }
 
 /// Moves the terminal's next key to the BIOS's buffer, if that is empty.

@@ -2,11 +2,12 @@
 
 use super::ansi::{Parsed, Parser};
 use super::{BACKSPACE, BELL, ESCAPE};
+use alloc::string::String;
 use vfs::CodePage;
 
 /// What the adapter draws for the bytes below 32.
 const SYMBOLS: &str = " ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";
-const HOME: &[u8] = b"\x1B[H";
+const HOME: &str = "\x1B[H";
 
 #[derive(Clone, Copy)]
 pub struct Encoder(Parser);
@@ -14,20 +15,27 @@ pub struct Encoder(Parser);
 impl Encoder {
     pub const NEW: Self = Self(Parser::NEW);
 
-    pub fn encode(&mut self, byte: u8, code_page: CodePage, mut send: impl FnMut(&[u8])) {
-        let character = match byte {
-            BELL | BACKSPACE | b'\t' | b'\n' | b'\r' | ESCAPE => byte.into(),
-            ..b' ' => SYMBOLS.chars().nth(byte.into()).unwrap_or(' '),
-            0x7F => '⌂',
-            _ => code_page.decode(byte),
-        };
-        send(character.encode_utf8(&mut [0; 4]).as_bytes());
-        // Clearing the screen moves the cursor in DOS, but not in a terminal.
-        if let Some(Parsed::Sequence(sequence)) = self.0.feed(byte)
-            && (sequence.letter, sequence.number(0)) == (b'J', 2)
-        {
-            send(HOME);
+    pub fn encode(&mut self, data: &[u8], code_page: CodePage) -> String {
+        let mut text = String::new();
+        for &byte in data {
+            text.push(character(byte, code_page));
+            // Clearing the screen moves the cursor in DOS, but not in a terminal.
+            if let Some(Parsed::Sequence(sequence)) = self.0.feed(byte)
+                && (sequence.letter, sequence.number(0)) == (b'J', 2)
+            {
+                text.push_str(HOME);
+            }
         }
+        text
+    }
+}
+
+fn character(byte: u8, code_page: CodePage) -> char {
+    match byte {
+        BELL | BACKSPACE | b'\t' | b'\n' | b'\r' | ESCAPE => byte.into(),
+        ..b' ' => SYMBOLS.chars().nth(byte.into()).unwrap_or(' '),
+        0x7F => '⌂',
+        _ => code_page.decode(byte),
     }
 }
 
@@ -36,11 +44,7 @@ mod tests {
     use super::*;
 
     fn encode(bytes: &[u8], code_page: CodePage) -> String {
-        let (mut encoder, mut sent) = (Encoder::NEW, Vec::new());
-        for &byte in bytes {
-            encoder.encode(byte, code_page, |bytes| sent.extend(bytes));
-        }
-        String::from_utf8(sent).unwrap()
+        { Encoder::NEW }.encode(bytes, code_page)
     }
 
     #[test]
