@@ -18,21 +18,6 @@ impl Address {
     }
 }
 
-/// A line of the interrupt controllers, 0 to 15.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Irq(pub u8);
-
-/// What to do between two looks at a busy device, from the shortest pause to the longest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pause {
-    /// Waste a moment, without touching any device.
-    Spin,
-    /// Serve the interrupts that are due. Sleep, if this line would end the sleep.
-    Breathe(Option<Irq>),
-    /// Sleep until any interrupt, if the timer's would come.
-    Sleep,
-}
-
 /// A handle on the machine. Drivers only pass it addresses that it gave out, or the BIOS's.
 pub trait Hardware: Clone {
     fn in8(&self, port: u16) -> u8;
@@ -62,7 +47,11 @@ pub trait Hardware: Clone {
     /// A value that changes once a second, whatever programs have done to the timer.
     fn second(&self) -> u8;
 
-    fn pause(&self, pause: Pause);
+    /// Serves the interrupts that are due.
+    fn breathe(&self);
+
+    /// Rests until the next interrupt, which is a timer tick at the latest.
+    fn sleep(&self);
 
     /// Does INT 13h.
     fn bios(&self, regs: &mut Regs);

@@ -20,7 +20,7 @@ pub mod virtio;
 mod wait;
 
 pub use drive::{Drive, Preference};
-pub use hardware::{Address, Hardware, Irq, Pause};
+pub use hardware::{Address, Hardware};
 pub use wait::TimedOut;
 
 type Result<T> = core::result::Result<T, vfs::DeviceError>;

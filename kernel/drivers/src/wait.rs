@@ -1,11 +1,13 @@
-//! Waiting for a device. Every wait in this crate is a call of [`Wait::until`], so each has a deadline.
+//! Waiting for a device. Every wait in this crate is made here, so each has a deadline.
+//!
+//! Between two looks at the device, interrupts are served. Under QEMU that is also the quickest
+//! way: sleeping adds a wake-up to each request, and tight polling of a port keeps taking the lock
+//! that the emulator needs in order to finish the request.
 
-use crate::{Hardware, Irq, Pause};
+use crate::Hardware;
 use vfs::DeviceError;
 
-/// An emulated disk answers within these, so the usual request costs no mode switch.
-const SPINS: u32 = 200;
-/// After some tens of milliseconds, oversleeping by a timer tick no longer matters much.
+/// About 15 ms under QEMU. After that, oversleeping by a timer tick no longer matters much.
 const BREATHS: u32 = 2000;
 
 /// The device did not answer in time.
@@ -18,54 +20,44 @@ impl From<TimedOut> for DeviceError {
     }
 }
 
+/// The least time that a device gets. It gets up to a second more.
 #[derive(Clone, Copy)]
-pub struct Wait {
-    /// The least time that the device gets. It gets up to a second more.
-    pub seconds: u32,
-    /// The line that the device raises when it is done.
-    pub irq: Option<Irq>,
+pub struct Seconds(pub u32);
+
+/// Asks `poll` until it has an answer: [`briefly`], and then [`patiently`].
+pub fn until<T>(
+    hardware: &impl Hardware,
+    limit: Seconds,
+    mut poll: impl FnMut() -> Option<T>,
+) -> Result<T, TimedOut> {
+    briefly(hardware, &mut poll).map_or_else(|| patiently(hardware, limit, poll), Ok)
 }
 
-impl Wait {
-    /// Asks `poll` until it has an answer, with ever longer pauses.
-    #[inline]
-    pub fn until<T>(
-        self,
-        hardware: &impl Hardware,
-        mut poll: impl FnMut() -> Option<T>,
-    ) -> Result<T, TimedOut> {
-        let mut progress = Progress::default();
-        loop {
-            match poll() {
-                Some(answer) => return Ok(answer),
-                None => self.pause(hardware, &mut progress)?,
-            }
+/// Polls for a short while without sleeping.
+pub fn briefly<T>(hardware: &impl Hardware, mut poll: impl FnMut() -> Option<T>) -> Option<T> {
+    for _ in 0..BREATHS {
+        match poll() {
+            None => hardware.breathe(),
+            answer => return answer,
         }
     }
-
-    #[inline(never)]
-    fn pause(self, hardware: &impl Hardware, progress: &mut Progress) -> Result<(), TimedOut> {
-        progress.pauses = progress.pauses.saturating_add(1);
-        if progress.pauses <= SPINS {
-            hardware.pause(Pause::Spin);
-            return Ok(());
-        }
-        if progress.seconds_begun > self.seconds {
-            return Err(TimedOut);
-        }
-        let second = hardware.second();
-        if progress.second.replace(second).is_some_and(|last| last != second) {
-            progress.seconds_begun += 1;
-        }
-        let patient = progress.pauses > SPINS + BREATHS;
-        hardware.pause(if patient { Pause::Sleep } else { Pause::Breathe(self.irq) });
-        Ok(())
-    }
+    None
 }
 
-#[derive(Default)]
-struct Progress {
-    pauses: u32,
-    second: Option<u8>,
-    seconds_begun: u32,
+/// Polls after each interrupt.
+pub fn patiently<T>(
+    hardware: &impl Hardware,
+    limit: Seconds,
+    mut poll: impl FnMut() -> Option<T>,
+) -> Result<T, TimedOut> {
+    let (mut second, mut seconds_begun) = (hardware.second(), 0u32);
+    loop {
+        match poll() {
+            Some(answer) => return Ok(answer),
+            None if seconds_begun > limit.0 => return Err(TimedOut),
+            None => hardware.sleep(),
+        }
+        let now = hardware.second();
+        seconds_begun += u32::from(core::mem::replace(&mut second, now) != now);
+    }
 }

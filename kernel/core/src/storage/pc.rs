@@ -4,25 +4,20 @@ use crate::memory::physical;
 use crate::real;
 use abi::Regs;
 use alloc::alloc::{Layout, alloc_zeroed, handle_alloc_error};
-use bit_field::BitField;
 use core::arch::asm;
 use core::sync::atomic::{AtomicBool, Ordering};
-use drivers::{Address, Hardware, Irq, Pause};
+use drivers::{Address, Hardware};
 use x86::io;
 
 const CMOS_INDEX: u16 = 0x70;
 const CMOS_DATA: u16 = 0x71;
 const CMOS_SECOND: u8 = 0;
 
-/// The interrupt controllers' command ports. Each has its mask at the next.
-const FIRST_PIC: u16 = 0x20;
-const SECOND_PIC: u16 = 0xA0;
+const PIC_COMMAND: u16 = 0x20;
+const PIC_MASK: u16 = 0x21;
 const SHOW_REQUESTED: u8 = 0x0A;
 const SHOW_IN_SERVICE: u8 = 0x0B;
-const TIMER: Irq = Irq(0);
-
-/// About a microsecond of emulated code.
-const SPIN_LENGTH: u32 = 300;
+const TIMER: u8 = 1 << 0;
 
 static IN_BIOS: AtomicBool = AtomicBool::new(false);
 
@@ -36,12 +31,11 @@ impl Pc {
     }
 
     /// Whether a sleep is sure to end. Programs mask the timer, and call DOS from its handler.
-    fn wakes(self, Irq(line): Irq) -> bool {
-        let masked = u16::from_le_bytes([FIRST_PIC, SECOND_PIC].map(|pic| self.in8(pic + 1)));
-        self.out8(FIRST_PIC, SHOW_IN_SERVICE);
-        let in_service = self.in8(FIRST_PIC);
-        self.out8(FIRST_PIC, SHOW_REQUESTED);
-        in_service == 0 && !masked.get_bit(TIMER.0.into()) && !masked.get_bit(line.into())
+    fn timer_would_wake(self) -> bool {
+        self.out8(PIC_COMMAND, SHOW_IN_SERVICE);
+        let blocked = self.in8(PIC_COMMAND) | self.in8(PIC_MASK);
+        self.out8(PIC_COMMAND, SHOW_REQUESTED);
+        blocked & TIMER == 0
     }
 }
 
@@ -132,13 +126,12 @@ impl Hardware for Pc {
         self.in8(CMOS_DATA)
     }
 
-    fn pause(&self, pause: Pause) {
-        match pause {
-            Pause::Spin => (0..SPIN_LENGTH).for_each(|_| barrier()),
-            Pause::Breathe(Some(irq)) if self.wakes(irq) => real::halt(),
-            Pause::Sleep if self.wakes(TIMER) => real::halt(),
-            _ => real::breathe(),
-        }
+    fn breathe(&self) {
+        real::breathe();
+    }
+
+    fn sleep(&self) {
+        if self.timer_would_wake() { real::halt() } else { real::breathe() }
     }
 
     fn bios(&self, regs: &mut Regs) {

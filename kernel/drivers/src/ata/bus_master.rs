@@ -1,7 +1,7 @@
 //! The DMA engine of a PCI IDE controller, which moves sectors straight to the caller's buffer.
 
 use super::MAX_SECTORS;
-use super::channel::{Channel, Command, PRIMARY, Place, SECONDARY};
+use super::channel::{Channel, Command, Place};
 use crate::pci::{self, Function};
 use crate::transfer::Transfer;
 use crate::{Address, Hardware, Result};
@@ -10,7 +10,9 @@ use vfs::{DeviceError, Lba, SECTOR_SIZE};
 use zerocopy::{Immutable, IntoBytes};
 
 const IDE_CLASS: [u8; 2] = [0x01, 0x01];
-/// In the programming interface, bit `2 * channel` says that its ports are in BAR `2 * channel`.
+/// Where the two channels are, unless bit `2 * channel` of the programming interface says that
+/// they have moved to the BAR of that number.
+const USUAL_PORTS: [u16; 2] = [0x1F0, 0x170];
 const CAN_MASTER_BIT: usize = 7;
 const ENGINE_BAR: u8 = 4;
 const PORTS_PER_CHANNEL: u16 = 8;
@@ -70,7 +72,7 @@ impl<H: Hardware> BusMaster<H> {
         if class != IDE_CLASS || !interface.get_bit(CAN_MASTER_BIT) {
             return None;
         }
-        let (channel, _) = (0..).zip([PRIMARY, SECONDARY]).find(|&(channel, usual)| {
+        let (channel, _) = (0..).zip(USUAL_PORTS).find(|&(channel, usual)| {
             let is_moved = interface.get_bit(usize::from(2 * channel));
             let ports = if is_moved { function.ports(hardware, 2 * channel) } else { Some(usual) };
             ports == Some(place.command_ports)
@@ -94,12 +96,12 @@ impl<H: Hardware> BusMaster<H> {
             *self.bounce.get_or_insert_with(|| self.hardware.allocate(MAX_BYTES, ALIGNMENT))
         });
         self.describe(bounce.unwrap_or(buffer), transfer.bytes());
-        let execute = || self.execute(channel, direction, || channel.start(command, at, sectors));
+        let start_disk = || channel.start(command, at, sectors);
+        let execute = || channel.in_session(|| self.execute(channel, direction, start_disk));
         match bounce {
             Some(bounce) => transfer.through(&self.hardware, bounce, execute),
             None => execute(),
         }
-        .inspect_err(|_| channel.recover())
     }
 
     fn describe(&self, mut buffer: Address, mut rest: usize) {
@@ -125,9 +127,8 @@ impl<H: Hardware> BusMaster<H> {
         hardware.out8(ports + STATUS, self.bios_notes | BUS_ERROR | INTERRUPTED);
         start_disk()?;
         hardware.out8(ports + COMMAND, direction | START);
-        let ended = |status: &u8| status & (BUS_ERROR | INTERRUPTED) != 0;
-        let status =
-            channel.wait().until(hardware, || Some(hardware.in8(ports + STATUS)).filter(ended));
+        let ended = |status: &u8| status & (ACTIVE | BUS_ERROR | INTERRUPTED) != ACTIVE;
+        let status = channel.await_engine(|| Some(hardware.in8(ports + STATUS)).filter(ended));
         hardware.out8(ports + COMMAND, direction);
         let status = status?;
         if status & BUS_ERROR == 0 {

@@ -1,12 +1,9 @@
 //! The registers of an ATA channel, and commands that move their data through them.
 
 use crate::transfer::Transfer;
-use crate::wait::Wait;
-use crate::{Hardware, Irq, Result};
+use crate::wait::{self, Seconds};
+use crate::{Hardware, Result};
 use vfs::{DeviceError, Lba};
-
-pub const PRIMARY: u16 = 0x1F0;
-pub const SECONDARY: u16 = 0x170;
 
 /// Offsets from the first command port.
 const DATA: u16 = 0;
@@ -22,12 +19,13 @@ const SECOND_DEVICE: u8 = 0x10;
 
 /// Values for the control port.
 const INTERRUPTS_ON: u8 = 0x08;
-const RESET: u8 = 0x0C;
+const INTERRUPTS_OFF: u8 = 0x0A;
+const RESET: u8 = 0x04;
 
 /// A 28-bit command cannot reach the sector with this number.
 const END_OF_28_BITS: u64 = (1 << 28) - 1;
 /// A sleeping disk may take this long to spin up.
-const SECONDS: u32 = 30;
+const PATIENCE: Seconds = Seconds(30);
 
 /// Delays, counted in reads of the control port, which take at least 120 ns each.
 const STATUS_DELAY: usize = 4;
@@ -98,14 +96,18 @@ impl<H: Hardware> Channel<H> {
         (channel.status() & (Status::BUSY | Status::READY) == Status::READY).then_some(channel)
     }
 
-    /// How to wait for the end of a command.
-    pub fn wait(&self) -> Wait {
-        let irq = match self.place.command_ports {
-            PRIMARY => Some(Irq(14)),
-            SECONDARY => Some(Irq(15)),
-            _ => None,
-        };
-        Wait { seconds: SECONDS, irq }
+    /// Waits for the DMA engine. Serving an interrupt costs half as much as a whole request under
+    /// QEMU, so the disk may raise one only when the wait has grown long enough to sleep.
+    pub fn await_engine<T>(&self, mut poll: impl FnMut() -> Option<T>) -> Result<T> {
+        if let Some(answer) = wait::briefly(&self.hardware, &mut poll) {
+            return Ok(answer);
+        }
+        self.control(INTERRUPTS_ON);
+        Ok(wait::patiently(&self.hardware, PATIENCE, poll)?)
+    }
+
+    fn control(&self, value: u8) {
+        self.hardware.out8(self.place.control_port, value);
     }
 
     fn set(&self, register: u16, value: u8) {
@@ -128,21 +130,23 @@ impl<H: Hardware> Channel<H> {
         self.set(DEVICE, DEVICE_BY_LBA | device | top_of_address);
     }
 
-    fn await_status(&self, wait: Wait) -> Result<Status> {
+    fn await_status(&self) -> Result<Status> {
         let idle = || Some(self.status()).filter(|status| !status.contains(Status::BUSY));
-        Ok(wait.until(&self.hardware, idle)?)
+        Ok(wait::until(&self.hardware, PATIENCE, idle)?)
     }
 
-    /// For the changes that raise no interrupt.
-    fn await_quietly(&self) -> Result<Status> {
-        self.await_status(Wait { irq: None, ..self.wait() })
+    /// Runs `command`, and leaves the channel as the BIOS likes it: idle, and free to interrupt.
+    pub fn in_session(&self, command: impl FnOnce() -> Result<()>) -> Result<()> {
+        self.control(INTERRUPTS_OFF);
+        let result = command().inspect_err(|_| self.recover());
+        self.control(INTERRUPTS_ON);
+        result
     }
 
     pub fn start(&self, command: Command, at: Lba, sectors: usize) -> Result<()> {
         let (address, count) = (at.0.to_le_bytes(), sectors.to_le_bytes());
-        self.hardware.out8(self.place.control_port, INTERRUPTS_ON);
         self.select(if command.is_48_bit { 0 } else { address[3] });
-        self.await_quietly()?;
+        self.await_status()?;
         let load = |values: [u8; 4]| (COUNT..).zip(values).for_each(|(to, it)| self.set(to, it));
         if command.is_48_bit {
             load([count[1], address[3], address[4], address[5]]);
@@ -167,23 +171,22 @@ impl<H: Hardware> Channel<H> {
 
     /// Waits for the end of a command whose data has been moved, and says how it went.
     pub fn finish(&self) -> Result<()> {
-        self.expect(self.await_quietly()?, Status::empty())
+        self.expect(self.await_status()?, Status::empty())
     }
 
     /// Runs a command with its data, if it has any, going through the data port.
     pub fn pio(&self, command: Command, at: Lba, transfer: &mut Transfer) -> Result<()> {
-        let started = self.start(command, at, transfer.sectors());
-        started.and_then(|()| self.move_data(transfer)).inspect_err(|_| self.recover())
+        self.in_session(|| {
+            self.start(command, at, transfer.sectors())?;
+            self.move_data(transfer)
+        })
     }
 
     fn move_data(&self, transfer: &mut Transfer) -> Result<()> {
         let port = self.place.command_ports + DATA;
         for index in 0..transfer.sectors() {
             self.delay(STATUS_DELAY);
-            let is_announced = index > 0 || !transfer.is_write();
-            let status =
-                if is_announced { self.await_status(self.wait()) } else { self.await_quietly() };
-            self.expect(status?, Status::WANTS_DATA)?;
+            self.expect(self.await_status()?, Status::WANTS_DATA)?;
             match transfer.part(index..index + 1) {
                 Transfer::Read(buffer) => self.hardware.in_words(port, buffer),
                 Transfer::Write(data) => self.hardware.out_words(port, data),
@@ -194,14 +197,14 @@ impl<H: Hardware> Channel<H> {
     }
 
     /// Resets the channel if a failed command has left it in the middle of something.
-    pub fn recover(&self) {
+    fn recover(&self) {
         if self.status().intersects(Status::BUSY | Status::WANTS_DATA) {
-            self.hardware.out8(self.place.control_port, RESET);
+            self.control(INTERRUPTS_OFF | RESET);
             self.delay(RESET_PULSE);
-            self.hardware.out8(self.place.control_port, INTERRUPTS_ON);
+            self.control(INTERRUPTS_OFF);
             self.delay(RESET_DELAY);
             // If the disk stays busy, the next command reports it.
-            self.await_quietly().ok();
+            self.await_status().ok();
         }
     }
 }

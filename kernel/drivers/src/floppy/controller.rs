@@ -2,8 +2,8 @@
 
 use super::media::{Rate, SIZE_CODE};
 use crate::transfer::Chs;
-use crate::wait::Wait;
-use crate::{Hardware, Irq, Result};
+use crate::wait::{self, Seconds};
+use crate::{Hardware, Result};
 use vfs::DeviceError;
 
 const OUTPUT_PORT: u16 = 0x3F2;
@@ -45,8 +45,8 @@ const NOT_WRITABLE: u8 = 0x02;
 const CRC_ERROR: u8 = 0x20;
 const NOT_FOUND: u8 = 0x85;
 
-const HANDSHAKE: Wait = Wait { seconds: 1, irq: None };
-const MECHANISM: Wait = Wait { seconds: 3, irq: Some(Irq(6)) };
+const HANDSHAKE: Seconds = Seconds(1);
+const MECHANISM: Seconds = Seconds(3);
 /// In reads of a port, which take about a microsecond each.
 const RESET_DELAY: usize = 300;
 
@@ -91,9 +91,9 @@ impl<H: Hardware> Controller<H> {
     }
 
     /// Waits until the controller wants a byte moved, and says whether it is one of a result.
-    fn await_turn(&self, wait: Wait) -> Result<bool> {
+    fn await_turn(&self, limit: Seconds) -> Result<bool> {
         let turn = || Some(self.hardware.in8(STATUS_PORT)).filter(|it| it & WANTS_BYTE != 0);
-        Ok(wait.until(&self.hardware, turn)? & HAS_RESULT != 0)
+        Ok(wait::until(&self.hardware, limit, turn)? & HAS_RESULT != 0)
     }
 
     fn send(&self, command: &[u8]) -> Result<()> {
@@ -107,13 +107,13 @@ impl<H: Hardware> Controller<H> {
     }
 
     /// Reads the result, of up to seven bytes.
-    fn receive(&self, mut wait: Wait) -> Result<[u8; 7]> {
+    fn receive(&self, mut limit: Seconds) -> Result<[u8; 7]> {
         let mut result = [ABNORMAL, 0, 0, 0, 0, 0, 0];
         for byte in &mut result {
-            if !self.await_turn(wait)? {
+            if !self.await_turn(limit)? {
                 break;
             }
-            (*byte, wait) = (self.hardware.in8(DATA_PORT), HANDSHAKE);
+            (*byte, limit) = (self.hardware.in8(DATA_PORT), HANDSHAKE);
         }
         Ok(result)
     }
@@ -140,7 +140,7 @@ impl<H: Hardware> Controller<H> {
     fn move_head(&self, command: &[u8]) -> Result<()> {
         self.send(command)?;
         self.await_turn(MECHANISM)?;
-        MECHANISM.until(&self.hardware, || match self.sense_interrupt() {
+        wait::until(&self.hardware, MECHANISM, || match self.sense_interrupt() {
             Ok(status) if status & (SEEK_ENDED | UNIT) == SEEK_ENDED | self.unit => {
                 Some(if status & ABNORMAL == 0 { Ok(()) } else { Err(DeviceError::Seek) })
             }

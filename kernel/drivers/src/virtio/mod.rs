@@ -9,7 +9,7 @@ mod queue;
 pub use disk::Disk;
 
 use crate::pci::{self, Command, Function, Identity};
-use crate::wait::Wait;
+use crate::wait::{self, Seconds};
 use crate::{Hardware, TimedOut};
 use alloc::vec::Vec;
 use queue::{Buffer, PAGE, Queue};
@@ -94,8 +94,7 @@ impl<H: Hardware> Found<H> {
         });
         let queues = queues.collect::<Option<_>>()?;
         let features = setup.features & self.features();
-        let wait = Wait { seconds: setup.seconds, irq: None };
-        let mut device = Device { found: self, features, wait, queues };
+        let mut device = Device { found: self, features, patience: Seconds(setup.seconds), queues };
         device.restart();
         Some(device)
     }
@@ -115,7 +114,7 @@ pub struct Setup {
 pub struct Device<H> {
     found: Found<H>,
     features: u32,
-    wait: Wait,
+    patience: Seconds,
     queues: Vec<Queue>,
 }
 
@@ -148,7 +147,8 @@ impl<H: Hardware> Device<H> {
             receive.iter_mut().map(|to| Buffer::writable(hardware.lend_mut(to), to.len()));
         queue.offer(hardware, send.chain(receive));
         hardware.out16(ports + register::QUEUE_NOTIFY, index);
-        self.wait.until(hardware, || queue.finished(hardware)).inspect_err(|_| self.restart())
+        wait::until(hardware, self.patience, || queue.finished(hardware))
+            .inspect_err(|_| self.restart())
     }
 
     /// Takes what has arrived on a queue that the device fills in its own time, and returns its
