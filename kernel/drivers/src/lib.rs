@@ -5,7 +5,7 @@
 //! against models of the chips, which refuse what QEMU forgives.
 
 #![no_std]
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
 extern crate alloc;
 

@@ -16,6 +16,7 @@ const TICKS_UNTIL_STOP: u8 = 37;
 pub struct Mechanism<H> {
     pub controller: Controller<H>,
     was_used: bool,
+    reset_failed: bool,
     position: Option<u8>,
     /// Whether the motor has had its time to reach a speed that is good enough for writing.
     pub is_up_to_speed: bool,
@@ -26,7 +27,14 @@ pub struct Mechanism<H> {
 impl<H: Hardware> Mechanism<H> {
     pub fn new(hardware: H, unit: u8) -> Self {
         let controller = Controller { hardware, unit };
-        Self { controller, was_used: false, position: None, is_up_to_speed: false, changed: false }
+        Self {
+            controller,
+            was_used: false,
+            reset_failed: false,
+            position: None,
+            is_up_to_speed: false,
+            changed: false,
+        }
     }
 
     /// Selects the drive and keeps its motor running until [`Self::release`].
@@ -68,6 +76,9 @@ impl<H: Hardware> Mechanism<H> {
 
     /// Notes a disk change in `changed`, and fails if the drive is empty.
     pub fn look_for_disk(&mut self) -> Result<()> {
+        if self.reset_failed {
+            self.reset()?;
+        }
         if !self.controller.disk_changed() {
             return Ok(());
         }
@@ -93,6 +104,8 @@ impl<H: Hardware> Mechanism<H> {
         self.position = None;
         // A reset makes the controller forget where either head is.
         self.clear_bios_flags(!0);
-        self.controller.reset()
+        let result = self.controller.reset();
+        self.reset_failed = result.is_err();
+        result
     }
 }
