@@ -75,7 +75,7 @@ impl<D: Dos> Shell<'_, D> {
 
     /// Runs a line as if it was typed, and whatever batch file it starts.
     pub fn run_to_end(&mut self, line: &[u8]) {
-        let expanded = expand::typed_line(line, &mut |name| self.dos.variable(name));
+        let expanded = expand::typed_line(line, &mut self.variables());
         let started = expanded.ok_or_else(line_too_long).and_then(|line| self.run_line(&line));
         let outcome = self.report(started).and_then(|()| self.run_frames());
         if outcome.is_err() {

@@ -164,6 +164,15 @@ impl<'a, D: Dos> Shell<'a, D> {
         }
     }
 
+    /// What `%NAME%` stands for. Batch files written for FreeDOS also expect `%ERRORLEVEL%`.
+    pub fn variables(&self) -> impl FnMut(&[u8]) -> Option<Vec<u8>> + use<'a, D> {
+        let (dos, errorlevel) = (self.dos, self.errorlevel);
+        move |name| {
+            let code = || name.eq_ignore_ascii_case(b"ERRORLEVEL").then(|| errorlevel.to_bytes());
+            dos.variable(name).or_else(code)
+        }
+    }
+
     pub fn set_variable(&self, name: &[u8], value: &[u8]) -> Outcome {
         environment::set(self.dos, name, value)
             .map_err(|_| Failure::new("Out of environment space"))

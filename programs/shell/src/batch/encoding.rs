@@ -2,6 +2,7 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::char::REPLACEMENT_CHARACTER;
 use dos::CodePage;
 
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
@@ -47,8 +48,7 @@ impl Encoding {
         }
     }
 
-    /// A character that the code page lacks becomes `_`, as it does in short names. A question
-    /// mark would be a wildcard.
+    /// A character that the code page lacks is left in UTF-8, so that nothing is lost.
     pub fn decode(self, bytes: Vec<u8>, code_page: impl FnOnce() -> CodePage) -> Vec<u8> {
         let text = match self {
             Self::CodePage => {
@@ -59,13 +59,25 @@ impl Encoding {
                 Ok(text) => text,
                 Err(added_under_dos) => return added_under_dos.into_bytes(),
             },
+            Self::Wide { width: 2, .. } => {
+                let units = bytes.chunks_exact(2).map(|unit| self.unit(unit) as u16);
+                char::decode_utf16(units)
+                    .map(|unit| unit.unwrap_or(REPLACEMENT_CHARACTER))
+                    .collect()
+            }
             Self::Wide { width, .. } => {
-                let units = bytes.chunks_exact(width).map(|unit| self.unit(unit));
-                units.map(|unit| char::from_u32(unit).unwrap_or('_')).collect()
+                let units = bytes.chunks_exact(width).map(|unit| char::from_u32(self.unit(unit)));
+                units.map(|unit| unit.unwrap_or(REPLACEMENT_CHARACTER)).collect()
             }
         };
         let code_page = if text.is_ascii() { CodePage::default() } else { code_page() };
-        let characters = text.chars().filter(|&character| character != BYTE_ORDER_MARK);
-        characters.map(|character| code_page.encode(character).unwrap_or(b'_')).collect()
+        let mut line = Vec::with_capacity(text.len());
+        for character in text.chars().filter(|&character| character != BYTE_ORDER_MARK) {
+            match code_page.encode(character) {
+                Some(byte) => line.push(byte),
+                None => line.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+            }
+        }
+        line
     }
 }

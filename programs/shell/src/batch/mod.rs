@@ -184,7 +184,7 @@ impl<D: Dos> Shell<'_, D> {
     }
 
     fn step(&mut self) -> Outcome {
-        let dos = self.dos;
+        let (dos, mut variables) = (self.dos, self.variables());
         match self.frames.last_mut() {
             Some(Frame::Loop(Loop { variable, items, body, redirections })) => {
                 let Some(item) = items.next() else {
@@ -205,8 +205,7 @@ impl<D: Dos> Shell<'_, D> {
                         return end.map(drop);
                     }
                 };
-                let expanded =
-                    expand::batch_line(&line, parameters, &mut |name| dos.variable(name));
+                let expanded = expand::batch_line(&line, parameters, &mut variables);
                 let line = expanded.filter(|_| line.len() <= MAX_LINE).ok_or_else(line_too_long)?;
                 self.echo_line(&line)?;
                 self.run_line(&line)

@@ -222,7 +222,7 @@ mod tests {
             units().flat_map(u16::to_be_bytes).collect(),
             units().skip(1).flat_map(|unit| u32::from(unit).to_le_bytes()).collect(),
         ] {
-            assert_eq!(lines(bytes), [&b"\x82_"[..], b"b"]);
+            assert_eq!(lines(bytes), [&b"\x82\xE2\x82\xAC"[..], b"b"]);
         }
         assert_eq!(lines(*b"a\0\n\0b\0"), [b"a", b"b"]);
     }

@@ -32,10 +32,10 @@ fn only_programs_change_the_errorlevel() {
         "CODE 7",
         "NOPE",
         "TYPE NOPE",
-        "IF ERRORLEVEL 7 IF NOT ERRORLEVEL 8 ECHO seven",
+        "IF ERRORLEVEL 7 IF NOT ERRORLEVEL 8 ECHO is %ErrorLevel%",
         "IF ERRORLEVEL 8 ECHO eight",
     ];
-    let expected = "Bad command or file name\nFile not found - NOPE\nseven\n";
+    let expected = "Bad command or file name\nFile not found - NOPE\nis 7\n";
     assert_eq!(batch(&with_programs(), &lines), expected);
 }
 
