@@ -29,6 +29,7 @@ const FLAT: &[&str] = &[
     // The programs.
     "disk-tools",
     "shell",
+    "utilities",
 ];
 
 /// The programs that MS-DOS ships with the extension .COM. Batch files may spell it out.

@@ -1,6 +1,7 @@
 //! An open file that closes itself, and whole-file operations.
 
-use crate::{Dos, Error, Handle, Open, Result, Seek};
+use crate::text::{Text, hex};
+use crate::{Attributes, Dos, Error, Handle, Open, Result, Seek};
 use alloc::vec::Vec;
 
 /// The most that one call moves: whole sectors, and under 64 KiB.
@@ -110,10 +111,12 @@ pub fn replace_file<D: Dos>(
     }
     drop(old);
     let path = dos.true_name(path, crate::Spelling::Long)?;
+    let attributes = dos.attributes(&path)? | Attributes::ARCHIVE;
     let (file, temporary) = create_temporary(dos, crate::path::parent(&path))?;
     fill_new(file, &temporary)?;
     dos.remove(&path).inspect_err(|_| discard(dos, &temporary))?;
-    dos.rename(&temporary, &path)
+    dos.rename(&temporary, &path)?;
+    if attributes == Attributes::ARCHIVE { Ok(()) } else { dos.set_attributes(&path, attributes) }
 }
 
 /// Deletes a file of our own making, when an error is already on its way to the user.
@@ -121,17 +124,17 @@ fn discard(dos: &impl Dos, path: &[u8]) {
     let _ = dos.remove(path);
 }
 
+/// A path for a temporary file in a directory.
+pub fn unused_name(dos: &impl Dos, dir: &[u8]) -> Result<Vec<u8>> {
+    let name = |number| ("~FD", hex(4, number), ".TMP").to_bytes();
+    let mut paths = (0..=u16::MAX).map(|number| crate::path::join(dir, &name(number)));
+    paths.find(|path| dos.attributes(path).is_err()).ok_or(Error::CANNOT_MAKE)
+}
+
 /// Makes a file with an unused name in a directory, and gives its path.
 pub fn create_temporary<'a, D: Dos>(dos: &'a D, dir: &[u8]) -> Result<(File<'a, D>, Vec<u8>)> {
-    use crate::text::{Text, hex};
-    for number in 0..=u16::MAX {
-        let path = crate::path::join(dir, &("~FD", hex(4, number), ".TMP").to_bytes());
-        match File::open(dos, &path, Open::CreateNew) {
-            Err(Error::FILE_EXISTS) => {}
-            file => return Ok((file?, path)),
-        }
-    }
-    Err(Error::CANNOT_MAKE)
+    let path = unused_name(dos, dir)?;
+    Ok((File::open(dos, &path, Open::CreateNew)?, path))
 }
 
 /// Copies a file's bytes and date, by [`replace_file`].
@@ -152,6 +155,7 @@ pub fn copy_file(dos: &impl Dos, from: &[u8], to: &[u8]) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Directories;
     use crate::fake::Fake;
 
     #[test]
@@ -166,10 +170,12 @@ mod tests {
     }
 
     #[test]
-    fn a_replaced_file_keeps_its_long_name() {
+    fn a_replaced_file_keeps_its_long_name_and_attributes() {
         let dos = Fake::new().with_file("a", "new").with_file("A long name", "old");
+        let dos = dos.with_attributes("A long name", Attributes::HIDDEN);
         copy_file(&dos, b"a", b"ALONGN~1").unwrap();
         assert_eq!(dos.tree("C:\\"), ["A long name", "a"]);
         assert_eq!(dos.text("a long name"), "new");
+        assert_eq!(dos.attributes(b"a long name"), Ok(Attributes::HIDDEN | Attributes::ARCHIVE));
     }
 }

@@ -29,7 +29,7 @@ pub use abi::{FarPtr, Memory, Regs, Segment};
 pub use calls::{Console, Directories, Dos, Files, Machine, Process, RealMemory, System};
 pub use country::Country;
 pub use error::{Error, Result};
-pub use file::{File, copy_file, create_temporary, replace_file, write_all};
+pub use file::{File, copy_file, create_temporary, replace_file, unused_name, write_all};
 pub use output::Output;
 pub use types::{
     Clock, DeviceInfo, Drive, Ending, Entry, Exit, Handle, Key, Open, Seek, Space, Spelling,

@@ -36,7 +36,8 @@ impl Node {
     }
 
     fn short_name_for(&self, name: &[u8]) -> Vec<u8> {
-        if let Some(exact) = ShortName::exact(&super::decode(name), CodePage::Cp437) {
+        let exact = ShortName::exact(&super::decode(name), CodePage::Cp437);
+        if let Some(exact) = exact.filter(|_| !name.contains(&b' ')) {
             return exact.to_vec();
         }
         let squeeze = |part: &[u8], length| -> Vec<u8> {

@@ -1,0 +1,23 @@
+//! The small commands that come with Ferrodos. Each module's `run` is one program's main function.
+
+#![cfg_attr(not(test), no_std)]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod attrib;
+pub mod choice;
+mod command;
+pub mod deltree;
+pub mod fc;
+pub mod find;
+mod lines;
+pub mod more;
+pub mod move_files;
+mod overwrite;
+mod pager;
+pub mod setver;
+pub mod shutdown;
+pub mod sort;
+pub mod tree;
+pub mod xcopy;

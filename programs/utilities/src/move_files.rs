@@ -1,0 +1,241 @@
+//! MOVE: moves files, and renames or moves directories.
+//!
+//! A file that is in the way is renamed first and deleted last, and a file that changes drives is
+//! deleted only once its copy is closed. So a move that fails loses nothing.
+
+use crate::command::{Command, Complaint, Manual, Named, Outcome, force_remove, is_same_file};
+use crate::overwrite::Overwrite;
+use alloc::vec::Vec;
+use dos::text::Text;
+use dos::walk::{self, EVERYTHING};
+use dos::{Attributes, Dos, Entry, Error, Spelling, path, prompt};
+
+const MANUAL: Manual = Manual {
+    help: "Moves files, and renames files and directories.
+
+MOVE [/Y | /-Y] [drive:][path]filename[,...] destination
+MOVE [drive:][path]directory destination
+
+  destination  A directory to move into, or the new name of one file or
+               directory. A directory stays on its drive.
+  /Y           Does not ask before it overwrites a file or makes a directory.
+  /-Y          Asks, even in a batch file.
+
+/Y may be preset in the variable COPYCMD.
+",
+    prefix: "",
+    failure: 1,
+};
+
+struct Source {
+    name: Named,
+    entry: Entry,
+}
+
+pub fn run(dos: &impl Dos) -> u8 {
+    MANUAL.run(dos, |command| {
+        let mut overwrite = Overwrite::parse(dos, &mut command.arguments);
+        let mut words = command.words(2, usize::MAX)?;
+        let destination = words.pop().unwrap_or_default();
+        let mut sources = Vec::new();
+        for pattern in &words {
+            sources.extend(command.report(find_sources(dos, pattern)).unwrap_or_default());
+        }
+        let moves_into = is_container(dos, &sources, &destination, overwrite)?;
+        dos.catch_ctrl_c();
+        for source in &sources {
+            let target = if moves_into {
+                path::join(&destination, &source.entry.name)
+            } else {
+                let (dir, name) = path::split(path::trim_separator(&destination));
+                path::join(dir, &path::fill_wildcards(name, &source.entry.name))
+            };
+            move_one(command, &mut overwrite, source, &target)?;
+        }
+        Ok(0)
+    })
+}
+
+/// Wildcards stand for plain files only.
+fn find_sources(dos: &impl Dos, pattern: &[u8]) -> Outcome<Vec<Source>> {
+    let (dir, name) = path::split(path::trim_separator(pattern));
+    let include = if path::has_wildcards(name) { Attributes::empty() } else { EVERYTHING };
+    let cannot = |reason: &dyn Text| Complaint::new(("Cannot move ", pattern, " - ", reason));
+    let entries = match walk::list(dos, dir, name, include) {
+        Ok(entries) if !entries.is_empty() => entries,
+        Ok(_) | Err(Error::PATH_NOT_FOUND) => return Err(cannot(&"No such file or directory")),
+        Err(error) => return Err(cannot(&error)),
+    };
+    Ok(entries
+        .into_iter()
+        .map(|entry| Source { name: Named::in_dir(dir, &entry), entry })
+        .collect())
+}
+
+/// Whether the destination is a directory to move into. If it has to be one, it is made.
+fn is_container(
+    dos: &impl Dos,
+    sources: &[Source],
+    destination: &[u8],
+    overwrite: Overwrite,
+) -> Outcome<bool> {
+    let dir = path::trim_separator(destination);
+    match sources {
+        [only] if only.entry.is_dir() && is_same_file(dos, &only.name.path, dir) => {
+            return Ok(false);
+        }
+        _ if dos.is_dir(destination) => return Ok(true),
+        [only] if only.entry.is_dir() || dir == destination => return Ok(false),
+        _ if sources.is_empty() || path::has_wildcards(destination) => return Ok(false),
+        _ => {}
+    }
+    let question = ("Make directory \"", full_name(dos, dir), "\"? [yn] ");
+    if dos.exists(dir) || overwrite != Overwrite::Always && !prompt::confirm(dos, &question)? {
+        return Err(Complaint::new("Cannot move multiple files to a single file"));
+    }
+    dos.make_dir(dir).map_err(|error| Complaint::about(error, dir))?;
+    Ok(true)
+}
+
+/// In small letters as MS-DOS shows it, unless a long name has a case of its own.
+fn full_name(dos: &impl Dos, given: &[u8]) -> Vec<u8> {
+    let (dir, name) = path::split(given);
+    let dir = dos.true_name(path::trim_separator(dir), Spelling::Long).unwrap_or(dir.to_vec());
+    let full = path::join(&dir, name);
+    let parts = full.split_inclusive(|&byte| byte == b'\\');
+    let lower = |part: &[u8]| match part.iter().any(u8::is_ascii_lowercase) {
+        true => part.to_vec(),
+        false => part.to_ascii_lowercase(),
+    };
+    parts.flat_map(lower).collect()
+}
+
+/// Fails only if the whole command must stop.
+fn move_one<D: Dos>(
+    command: &mut Command<'_, D>,
+    overwrite: &mut Overwrite,
+    source: &Source,
+    target: &[u8],
+) -> Outcome<()> {
+    let dos = command.dos;
+    let (from, to) = (full_name(dos, &source.name.shown), full_name(dos, target));
+    let in_the_way = dos.attributes(target).ok();
+    let outcome = match in_the_way.filter(|_| !is_same_file(dos, &source.name.path, target)) {
+        None => transfer(dos, source, target),
+        Some(_) if source.entry.is_dir() => Err(Error::FILE_EXISTS),
+        Some(found) if found.intersects(Attributes::DIRECTORY | Attributes::READ_ONLY) => {
+            Err(Error::ACCESS_DENIED)
+        }
+        Some(_) if !overwrite.allows(dos, &to)? => return Ok(()),
+        Some(_) => replace(dos, source, target),
+    };
+    match outcome {
+        Ok(()) => command.out.line((from, " => ", to, " [OK]")),
+        Err(Error::INTERRUPTED) => return Err(Error::INTERRUPTED.into()),
+        Err(error) => command.complain(&Complaint::new((from, " => ", to, " [", error, "]"))),
+    }
+    Ok(command.out.flush()?)
+}
+
+fn replace(dos: &impl Dos, source: &Source, target: &[u8]) -> dos::Result<()> {
+    let old_name = dos.true_name(target, Spelling::Long)?;
+    let aside = dos::unused_name(dos, path::parent(target))?;
+    dos.rename(target, &aside)?;
+    match transfer(dos, source, target) {
+        Ok(()) => dos.remove(&aside),
+        Err(error) => dos.rename(&aside, &old_name).and(Err(error)),
+    }
+}
+
+/// Moves to a name that is free. If that fails, the name is still free.
+fn transfer(dos: &impl Dos, source: &Source, target: &[u8]) -> dos::Result<()> {
+    let (path, attributes) = (&source.name.path, source.entry.attributes);
+    match dos.rename(path, target) {
+        Err(Error::NOT_SAME_DEVICE) if !source.entry.is_dir() => {}
+        outcome => return outcome,
+    }
+    dos::copy_file(dos, path, target)?;
+    // The copy of a file that is about to go must outlast a power cut, and must be a file.
+    dos.flush_disks();
+    dos.set_attributes(target, attributes)
+        .and_then(|()| force_remove(dos, path, attributes))
+        .or_else(|error| force_remove(dos, target, attributes).and(Err(error)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::command::testing::assert_run;
+    use dos::fake::Fake;
+    use dos::{Directories, Timestamp};
+
+    fn dos() -> Fake {
+        Fake::new().with_file("A.TXT", "aaaa").with_file("Long B.txt", "b").with_dir("D")
+    }
+
+    #[test]
+    fn files_move_into_a_directory_with_their_long_names() {
+        let dos = dos();
+        let screen = "c:\\a.txt => c:\\d\\a.txt [OK]\nc:\\Long B.txt => c:\\d\\Long B.txt [OK]\n";
+        assert_run!(&dos, "a.txt,l*.* d", 0, screen);
+        assert_eq!(dos.tree("\\"), ["D\\", "D\\A.TXT", "D\\Long B.txt"]);
+    }
+
+    #[test]
+    fn a_directory_is_renamed_or_moved_but_stays_on_its_drive() {
+        let dos = dos().with_dir("E");
+        assert_run!(&dos, "d F", 0, "c:\\d => c:\\f [OK]\n");
+        assert_run!(&dos, "f e", 0, "c:\\f => c:\\e\\f [OK]\n");
+        assert_run!(&dos, "e a:", 1, "c:\\e => a:\\e [Not same device]\n");
+        assert_run!(&dos, "e e\\f", 1, "c:\\e => c:\\e\\f\\e [Access denied]\n");
+    }
+
+    #[test]
+    fn several_files_need_a_directory() {
+        let dos = dos().with_keys("n\ry\r");
+        let refused =
+            "Make directory \"c:\\x\"? [yn] n\nCannot move multiple files to a single file\n";
+        assert_run!(&dos, "*.txt x", 1, refused);
+        dos.set_tail("*.txt x");
+        assert_eq!((run(&dos), dos.tree("X").len()), (0, 2));
+    }
+
+    #[test]
+    fn overwriting_is_asked_about() {
+        let dos = dos().with_file("D\\A.TXT", "old").with_keys("n\ry\r");
+        assert_run!(&dos, "a.txt d", 0, "Overwrite c:\\d\\a.txt (Yes/No/All)?n\n");
+        assert_eq!(dos.text("D\\A.TXT"), "old");
+        dos.set_tail("a.txt d");
+        assert_eq!((run(&dos), dos.text("D\\A.TXT"), dos.tree("D").len()), (0, "aaaa".into(), 1));
+    }
+
+    #[test]
+    fn a_file_keeps_its_date_and_attributes_on_another_drive() {
+        let dos = dos().with_attributes("A.TXT", Attributes::READ_ONLY);
+        let dos = dos.with_modified("A.TXT", Timestamp::default());
+        let before = dos.find(b"A.TXT", EVERYTHING).unwrap();
+        assert_run!(&dos, "a.txt a:", 0, "c:\\a.txt => a:\\a.txt [OK]\n");
+        assert_eq!(dos.find(b"A:*.*", EVERYTHING).unwrap(), before);
+        assert!(!dos.exists(b"A.TXT"));
+    }
+
+    #[test]
+    fn a_failed_move_changes_nothing() {
+        let dos = dos().with_file("A:\\a.txt", "old");
+        dos.set_free_bytes('A', 3);
+        assert_run!(&dos, "/y a.txt a:", 1, "c:\\a.txt => a:\\a.txt [Insufficient disk space]\n");
+        dos.set_free_bytes('A', 100);
+        dos.refuse_writes('C', Error::WRITE_PROTECTED);
+        assert_run!(&dos, "/y a.txt a:", 1, "c:\\a.txt => a:\\a.txt [Write protect error]\n");
+        assert_eq!([dos.text("A.TXT"), dos.text("A:A.TXT")], ["aaaa", "old"]);
+        assert_eq!(dos.tree("A:\\"), ["a.txt"]);
+    }
+
+    #[test]
+    fn a_file_moved_onto_itself_survives() {
+        let dos = dos();
+        assert_run!(&dos, "/y a.txt .", 0, "c:\\a.txt => c:\\a.txt [OK]\n");
+        assert_run!(&dos, "gone d", 1, "Cannot move gone - No such file or directory\n");
+        assert_eq!(dos.text("A.TXT"), "aaaa");
+    }
+}
