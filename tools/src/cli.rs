@@ -1,5 +1,6 @@
 //! The command line: which subcommand there is, and who serves it.
 
+use crate::image;
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
 
@@ -12,11 +13,17 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Make, read and change disk images
+    #[command(subcommand, after_help = image::EXAMPLES)]
+    Image(image::Command),
+}
 
 pub fn main() -> ExitCode {
     match Cli::try_parse() {
-        Ok(cli) => match cli.command {},
+        Ok(cli) => match cli.command {
+            Command::Image(command) => image::run(command),
+        },
         Err(error) => error.exit(),
     }
 }

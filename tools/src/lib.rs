@@ -1,4 +1,5 @@
 //! The `ferrodos` command.
 
 pub mod cli;
+pub mod image;
 pub mod system;

@@ -1,0 +1,148 @@
+//! An image file as a block device that stays sparse, and whose writes can be undone.
+//!
+//! Writes reach the file at once and in order, so a process that is killed leaves no worse than a
+//! power cut would.
+
+use super::undo::{Span, Undo};
+use anyhow::{Error, Result};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+use vfs::{BlockDevice, DeviceError, Lba, SECTOR_SIZE};
+
+/// Once set, every transfer fails, so that the change in hand is undone.
+pub static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+pub struct ImageFile {
+    file: File,
+    bytes: u64,
+    undo: Option<Undo>,
+    old_contents: Vec<u8>,
+    /// What the host said, of which a [`DeviceError`] tells nothing.
+    failure: Option<io::Error>,
+}
+
+impl ImageFile {
+    pub fn new(file: File) -> io::Result<Self> {
+        let bytes = file.metadata()?.len();
+        Ok(Self { file, bytes, undo: None, old_contents: Vec::new(), failure: None })
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    pub fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        read_at(&self.file, offset, buffer)
+    }
+
+    /// Does `work`, and leaves the file as it was if that fails.
+    pub fn all_or_nothing<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let modified = self.file.metadata()?.modified()?;
+        self.undo = Some(Undo::new());
+        let result = self.explained(work);
+        match (result, self.undo.take()) {
+            (Err(error), Some(undo)) => match undo.apply(&self.file) {
+                Ok(()) => {
+                    // Only a file's owner may set its time, which matters to `make` and no more.
+                    let _ = self.file.set_modified(modified);
+                    Err(error)
+                }
+                Err(failure) => Err(error.context(format!("left half changed ({failure})"))),
+            },
+            (result, _) => result,
+        }
+    }
+
+    /// Does `work`, and reports a failure of the host in the host's own words.
+    pub fn explained<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        work(self).map_err(|error| self.failure.take().map_or(error, Error::from))
+    }
+
+    fn write_at(&mut self, offset: u64, data: &[u8]) -> io::Result<()> {
+        let span = Span { offset, length: data.len() };
+        let undo = self.undo.as_mut().filter(|undo| !undo.has(span));
+        let writes_zeros = is_zeros(data);
+        if writes_zeros || undo.is_some() {
+            let old = nonzero_contents(&self.file, span, &mut self.old_contents)?;
+            if writes_zeros && old.is_none() {
+                return Ok(());
+            }
+            undo.map_or(Ok(()), |undo| undo.note(span, old))?;
+        }
+        self.file.seek(SeekFrom::Start(offset))?;
+        self.file.write_all(data)
+    }
+
+    fn transfer(
+        &mut self,
+        start: Lba,
+        length: usize,
+        transfer: impl FnOnce(&mut Self, u64) -> io::Result<()>,
+    ) -> Result<(), DeviceError> {
+        if start.0.saturating_add((length / SECTOR_SIZE) as u64) > self.sectors() {
+            return Err(DeviceError::SectorNotFound);
+        }
+        let transferred = match INTERRUPTED.load(Ordering::Relaxed) {
+            true => Err(io::Error::other("interrupted")),
+            false => transfer(self, start.0 * SECTOR_SIZE as u64),
+        };
+        transferred.map_err(|failure| {
+            self.failure.get_or_insert(failure);
+            DeviceError::Failed
+        })
+    }
+}
+
+impl BlockDevice for ImageFile {
+    fn sectors(&self) -> u64 {
+        self.bytes / SECTOR_SIZE as u64
+    }
+
+    fn read(&mut self, start: Lba, buffer: &mut [u8]) -> Result<(), DeviceError> {
+        self.transfer(start, buffer.len(), |file, offset| file.read_at(offset, buffer))
+    }
+
+    fn write(&mut self, start: Lba, data: &[u8]) -> Result<(), DeviceError> {
+        self.transfer(start, data.len(), |file, offset| file.write_at(offset, data))
+    }
+}
+
+fn read_at(mut file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    file.seek(SeekFrom::Start(offset))?;
+    file.read_exact(buffer)
+}
+
+fn is_zeros(bytes: &[u8]) -> bool {
+    static ZEROS: [u8; 4096] = [0; 4096];
+    bytes.chunks(ZEROS.len()).all(|chunk| chunk == &ZEROS[..chunk.len()])
+}
+
+fn nonzero_contents<'a>(
+    file: &File,
+    span: Span,
+    buffer: &'a mut Vec<u8>,
+) -> io::Result<Option<&'a [u8]>> {
+    if is_hole(file, span) {
+        return Ok(None);
+    }
+    buffer.resize(buffer.len().max(span.length), 0);
+    let contents = &mut buffer[..span.length];
+    read_at(file, span.offset, contents)?;
+    Ok(Some(&*contents).filter(|contents| !is_zeros(contents)))
+}
+
+/// Whether the host can tell, without reading it, that a span holds zeros.
+#[cfg(target_os = "linux")]
+fn is_hole(file: &File, span: Span) -> bool {
+    match rustix::fs::seek(file, rustix::fs::SeekFrom::Data(span.offset)) {
+        Ok(data) => data >= span.offset + span.length as u64,
+        Err(error) => error == rustix::io::Errno::NXIO,
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_hole(_: &File, _: Span) -> bool {
+    false
+}
