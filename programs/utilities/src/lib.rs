@@ -9,6 +9,7 @@ pub mod attrib;
 pub mod choice;
 mod command;
 pub mod deltree;
+pub mod drives;
 pub mod fc;
 pub mod find;
 mod lines;
