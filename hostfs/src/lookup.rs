@@ -7,6 +7,7 @@ use crate::names;
 use crate::wire::Kind;
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::vec::Vec;
 use vfs::{DirId, Entry, Error, Name, Result, ShortName};
 
 /// Slots 0 and 1 are those of `.` and `..`.
@@ -87,6 +88,26 @@ impl Folder {
             }
         }
         Ok(None)
+    }
+
+    /// The short path, from the root, of a path as the host spells it.
+    pub fn short_path(&mut self, host_path: &[u8]) -> Result<Vec<u8>> {
+        let (mut dir, mut path) = (Some(DirId::ROOT), Vec::new());
+        for host in crate::client::names(host_path) {
+            let parent = dir.ok_or(Error::NotDirectory)?;
+            let entry = match names::long(host) {
+                Some(long) => self.find(parent, Name::Long(long))?,
+                None => {
+                    let listing = self.current_listing(parent)?;
+                    let index = listing.find_exact(host).ok_or(Error::NotFound)?;
+                    let item = listing.item(index).clone();
+                    self.entry(parent, FIRST_SLOT + index, &item)?
+                }
+            };
+            path.extend([b'\\'].into_iter().chain(entry.short_name.bytes()));
+            dir = entry.dir();
+        }
+        Ok(path)
     }
 
     /// All that can be done in a directory that cannot be listed.

@@ -39,6 +39,14 @@ fn an_alias_does_not_depend_on_the_other_files() {
 }
 
 #[test]
+fn any_host_path_has_a_short_one() {
+    let mut drive = Drive::with(&["A long name.html/what?/a.com"]);
+    let path = String::from_utf8(drive.fs.short_path(b"A long name.html/what?/a.com").unwrap());
+    let entry = drive.find(&path.unwrap()[1..].replace('\\', "/")).unwrap();
+    assert_eq!(drive.contents(&entry), "A long name.html/what?/a.com");
+}
+
+#[test]
 fn the_customary_alias_works_while_it_can_mean_one_file_only() {
     let mut drive = Drive::with(&["Program Files"]);
     assert_eq!(drive.read(short("PROGRA~1")).unwrap(), "Program Files");
