@@ -99,6 +99,10 @@ impl Files<'_> {
         self.copy_in(&node, &mut contents)
     }
 
+    pub fn make_directory(&mut self, path: &str, now: Timestamp) -> Result<()> {
+        self.make_directories(&path.into(), now).map(drop)
+    }
+
     pub(super) fn with_code_page(&mut self, code_page: CodePage) -> &mut Self {
         self.code_page = code_page;
         self.volume.set_code_page(code_page);

@@ -1,0 +1,56 @@
+//! The FAT volumes that a machine is given.
+
+use crate::failure::{Context, Error, Result};
+use crate::image::{self, Image, ImageFile};
+use fat::format::{self, Choices, Floppy, Identity};
+use fat::partition::Extent;
+use std::fs::File;
+use std::path::Path;
+use vfs::{Lba, SECTOR_SIZE, Timestamp};
+
+/// 512 MiB, of which the host stores only what is written.
+const SYSTEM_DISK: Extent = Extent { start: Lba(0), sectors: 1 << 20 };
+
+pub struct BootDisk {
+    pub is_floppy: bool,
+    pub is_writable: bool,
+}
+
+fn with_causes(error: anyhow::Error) -> String {
+    format!("{error:#}")
+}
+
+/// Where an image's first volume is.
+pub fn find_volume(path: &Path, read_only: bool) -> std::result::Result<Extent, String> {
+    let open = if read_only { Image::open } else { Image::open_to_change };
+    let mut image = open(path, None).map_err(with_causes)?;
+    image.read(|_| Ok(())).map_err(with_causes)?;
+    Ok(image.extent())
+}
+
+pub fn inspect_boot_disk(path: &Path) -> Result<BootDisk> {
+    image::refuse_unusable(path).map_err(|error| Error::cannot_start(with_causes(error)))?;
+    let sectors = path.metadata().about(path.display())?.len() / SECTOR_SIZE as u64;
+    let is_writable = File::options().write(true).open(path).is_ok();
+    Ok(BootDisk { is_floppy: Floppy::with_sectors(sectors).is_some(), is_writable })
+}
+
+/// Makes an empty file into Z:, with the shell, the utilities, and a directory for temporary files.
+pub fn system_disk(file: File) -> Result<File> {
+    let fill = || {
+        file.set_len(SYSTEM_DISK.sectors * SECTOR_SIZE as u64)?;
+        let choices = Choices { sectors_per_cluster: Some(64), ..Choices::default() };
+        let layout = format::plan(SYSTEM_DISK, choices)?;
+        let earliest = Timestamp::from_unix(0);
+        ImageFile::new(file.try_clone()?)?.explained(|disk| {
+            format::write(disk, &layout, &Identity::default())?;
+            image::mount(disk, |files| {
+                image::system_files()
+                    .try_for_each(|(path, bytes)| files.write(&path, bytes, earliest))?;
+                files.make_directory("TEMP", earliest)
+            })
+        })
+    };
+    fill().map_err(with_causes).about("cannot make the system's disk")?;
+    Ok(file)
+}

@@ -1,0 +1,121 @@
+//! Which folder or image each drive letter stands for.
+
+use super::disks;
+use crate::failure::{Context, Error, Result};
+use clap::builder::{OsStringValueParser, TypedValueParser};
+use fat::partition::Extent;
+use hostlink::SYSTEM_DRIVE;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+/// `D=PATH[,ro]`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DriveOption {
+    letter: u8,
+    path: PathBuf,
+    read_only: bool,
+}
+
+impl DriveOption {
+    pub fn parser() -> impl TypedValueParser<Value = Self> {
+        OsStringValueParser::new().try_map(Self::parse)
+    }
+
+    fn parse(text: OsString) -> std::result::Result<Self, &'static str> {
+        let (letter, rest) = match text.as_bytes() {
+            [letter, b'=', rest @ ..] | [letter, b':', b'=', rest @ ..] => (letter, rest),
+            _ => return Err("expected a drive letter, = and a path"),
+        };
+        let letter = letter.to_ascii_uppercase();
+        let read_only = rest.ends_with(b",ro");
+        let path = rest.strip_suffix(if read_only { b",ro" } else { b",rw" }).unwrap_or(rest);
+        match letter {
+            _ if path.is_empty() => Err("the path is missing"),
+            b'A'..SYSTEM_DRIVE => {
+                Ok(Self { letter, path: OsStr::from_bytes(path).into(), read_only })
+            }
+            _ => Err("the letter must be one of A to Y: Z: holds the system"),
+        }
+    }
+}
+
+pub struct Drive {
+    pub letter: u8,
+    /// Absolute, and without links.
+    pub path: PathBuf,
+    pub read_only: bool,
+    /// Where the volume is, if the path is an image's.
+    pub volume: Option<Extent>,
+}
+
+pub struct Drives(pub Vec<Drive>);
+
+impl Drives {
+    pub fn open(options: &[DriveOption]) -> Result<Self> {
+        let mut drives = Self(Vec::new());
+        for option in options {
+            drives.add(option.letter, &option.path, option.read_only)?;
+        }
+        Ok(drives)
+    }
+
+    /// Makes the current folder C:, unless something else is.
+    pub fn with_current_folder(mut self) -> Result<Self> {
+        if !self.has(b'C') {
+            self.add(b'C', Path::new("."), false)?;
+        }
+        Ok(self)
+    }
+
+    fn has(&self, letter: u8) -> bool {
+        self.0.iter().any(|drive| drive.letter == letter)
+    }
+
+    fn add(&mut self, letter: u8, given: &Path, read_only: bool) -> Result<()> {
+        let subject = format!("drive {}: {}", char::from(letter), given.display());
+        if self.has(letter) {
+            return Err("that letter is given twice").about(subject);
+        }
+        let path = given.canonicalize().about(&subject)?;
+        let volume = match path.is_dir() {
+            true => path.read_dir().map(|_| None).about(&subject)?,
+            false => Some(disks::find_volume(&path, read_only).about(&subject)?),
+        };
+        self.0.push(Drive { letter, path, read_only, volume });
+        Ok(())
+    }
+
+    /// Gives a folder the last free letter, read-only.
+    pub fn lend(&mut self, folder: &Path) -> Result<u8> {
+        let letter = (b'A'..SYSTEM_DRIVE).rfind(|&letter| !self.has(letter));
+        let letter = letter.ok_or_else(|| Error::cannot_start("no drive letter is left"))?;
+        self.add(letter, folder, true).map(|()| letter)
+    }
+
+    /// The drive with the shortest way to a file, and that way. C: wins a tie.
+    pub fn locate<'a>(&self, file: &'a Path) -> Option<(u8, &'a Path)> {
+        let folders = self.0.iter().filter(|drive| drive.volume.is_none());
+        folders
+            .filter_map(|drive| Some((drive.letter, file.strip_prefix(&drive.path).ok()?)))
+            .min_by_key(|(letter, way)| (way.iter().count(), *letter != b'C'))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_last_comma_of_a_drive_can_start_an_option() {
+        for (text, path, read_only) in
+            [("d=a,b", "a,b", false), ("D:=a=b,ro", "a=b", true), ("D=a,ro,rw", "a,ro", false)]
+        {
+            let expected = DriveOption { letter: b'D', path: path.into(), read_only };
+            assert_eq!(DriveOption::parse(text.into()), Ok(expected));
+        }
+        for text in ["D", "D=", "D=,ro", "DD=a", "1=a", "Z=a"] {
+            assert!(DriveOption::parse(text.into()).is_err(), "{text}");
+        }
+    }
+}

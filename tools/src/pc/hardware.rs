@@ -1,0 +1,212 @@
+//! QEMU's command line.
+//!
+//! Whatever QEMU needs from this process it inherits as an open file without a name, so nothing is
+//! left behind however the run ends.
+
+use super::drives::Drive;
+use super::{Display, Plan, disks, settings};
+use crate::failure::{Context, Result};
+use crate::system;
+use hostlink::{LAST_WORDS_PORT, REQUEST_FILE, SERIAL_PORT};
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::{self, Seek, Write};
+use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::os::fd::{AsRawFd, OwnedFd, RawFd};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+use vfs::SECTOR_SIZE;
+
+/// With these, QEMU serves a request in the thread that makes it and has no interrupts to set up.
+const VIRTIO: &str = "vectors=0,ioeventfd=off,disable-modern=on";
+
+#[derive(Default)]
+pub struct CommandLine {
+    pub arguments: Vec<OsString>,
+    pub inherited: Vec<OwnedFd>,
+}
+
+/// This process's ends of what is joined to QEMU.
+pub struct Wires {
+    pub link: UnixStream,
+    pub last_words: UnixStream,
+    pub monitor: Option<UnixStream>,
+    /// Where QEMU can be told to put a picture of the screen.
+    pub picture: Option<(File, RawFd)>,
+    pub debugger: Option<SocketAddr>,
+}
+
+pub fn scratch_file() -> Result<File> {
+    let subject = format!("cannot make a temporary file in {}", std::env::temp_dir().display());
+    tempfile::tempfile().about(subject)
+}
+
+fn scratch_file_with(contents: &[u8]) -> Result<File> {
+    let mut file = scratch_file()?;
+    file.write_all(contents).and_then(|()| file.rewind()).about("cannot write a temporary file")?;
+    Ok(file)
+}
+
+/// `before` and then a path, in which QEMU must not take a comma for the start of an option.
+fn with_path(before: &str, path: &Path) -> OsString {
+    let parts: Vec<_> = path.as_os_str().as_bytes().split(|&byte| byte == b',').collect();
+    OsString::from_vec([before.as_bytes(), &parts.join(&b",,"[..])].concat())
+}
+
+pub fn assemble(plan: &Plan) -> Result<(CommandLine, Wires)> {
+    let mut line = CommandLine::default();
+    line.add_board(plan);
+    let request = line.inherit(scratch_file_with(&settings::request(plan)?.encode())?);
+    line.add("-fw_cfg", format!("name={REQUEST_FILE},file=/dev/fd/{request}"));
+    plan.drives.0.iter().for_each(|drive| line.add_drive(drive));
+    match &plan.boot_image {
+        Some(image) => line.add_boot_disk(image)?,
+        None => line.add_system()?,
+    }
+    let picture = plan.options.screenshot.as_ref().map(|_| scratch_file()).transpose()?;
+    let wires = line.add_wires(plan, picture)?;
+    line.arguments.extend_from_slice(&plan.options.qemu_arguments);
+    Ok((line, wires))
+}
+
+impl CommandLine {
+    fn add(&mut self, option: &str, value: impl AsRef<OsStr>) {
+        self.arguments.extend([option.into(), value.as_ref().into()]);
+    }
+
+    fn inherit(&mut self, file: impl Into<OwnedFd>) -> RawFd {
+        let file = file.into();
+        let number = file.as_raw_fd();
+        self.inherited.push(file);
+        number
+    }
+
+    fn add_board(&mut self, plan: &Plan) {
+        let options = &plan.options;
+        self.arguments.extend(["-nodefaults", "-no-user-config"].map(OsString::from));
+        if !plan.is_session() {
+            self.arguments.push("-no-reboot".into());
+        }
+        // The BIOS needs a tenth of its time for ACPI, which only a disk's own system needs to
+        // turn the machine off.
+        self.add("-machine", if plan.boot_image.is_some() { "pc" } else { "pc,acpi=off" });
+        self.add("-accel", &options.accel);
+        self.add("-m", format!("{}M", options.memory));
+        self.add("-rtc", "base=localtime");
+        self.add("-name", "Ferrodos");
+        // The BIOS then leaves the virtio disks alone.
+        self.add("-boot", "strict=on");
+        self.add("-vga", "std");
+        self.add(
+            "-display",
+            match plan.display {
+                Display::None => "none",
+                Display::Terminal => "curses",
+                Display::Window(back_end) => back_end,
+            },
+        );
+        for port in ["-serial", "-parallel"] {
+            if !options.qemu_arguments.iter().any(|argument| argument == port) {
+                self.add(port, "null");
+            }
+        }
+        if options.sound {
+            self.add("-audiodev", format!("{},id=sound", plan.qemu.audio()));
+            self.add("-machine", "pcspk-audiodev=sound");
+            self.add("-device", "sb16,audiodev=sound");
+            self.add("-device", "adlib,audiodev=sound");
+        }
+    }
+
+    fn add_drive(&mut self, drive: &Drive) {
+        let id = format!("drive-{}", char::from(drive.letter));
+        let access = if drive.read_only { "readonly=on," } else { "" };
+        let Some(volume) = drive.volume else {
+            let options =
+                format!("local,id={id},security_model=none,multidevs=remap,{access}path=");
+            self.add("-fsdev", with_path(&options, &drive.path));
+            return self
+                .add("-device", format!("virtio-9p-pci,fsdev={id},mount_tag={id},{VIRTIO}"));
+        };
+        let [offset, size] = [volume.start.0, volume.sectors].map(|it| it * SECTOR_SIZE as u64);
+        self.add_disk(&id, &format!("offset={offset},size={size},{access}"), &drive.path);
+    }
+
+    fn add_disk(&mut self, id: &str, options: &str, path: &Path) {
+        self.add_medium(id, options, path);
+        self.add("-device", format!("virtio-blk-pci,drive={id},{VIRTIO}"));
+    }
+
+    fn add_medium(&mut self, id: &str, options: &str, path: &Path) {
+        let options = format!("if=none,id={id},format=raw,werror=report,{options}file.filename=");
+        self.add("-drive", with_path(&options, path));
+    }
+
+    fn add_system(&mut self) -> Result<()> {
+        let kernel = self.inherit(scratch_file_with(system::KERNEL)?);
+        self.add("-kernel", format!("/dev/fd/{kernel}"));
+        let disk = self.inherit(disks::system_disk(scratch_file()?)?);
+        self.add_disk(
+            "system",
+            "cache=unsafe,file.locking=off,",
+            format!("/dev/fd/{disk}").as_ref(),
+        );
+        Ok(())
+    }
+
+    fn add_boot_disk(&mut self, given: &Path) -> Result<()> {
+        let path = given.canonicalize().about(given.display())?;
+        let disk = disks::inspect_boot_disk(&path)?;
+        // An ATA disk cannot be write-protected, so its changes are dropped instead.
+        let (device, protection) = match disk.is_floppy {
+            true => ("floppy,unit=0", "readonly=on,"),
+            false => ("ide-hd", "snapshot=on,"),
+        };
+        self.add_medium("boot", if disk.is_writable { "" } else { protection }, &path);
+        self.add("-device", format!("{device},drive=boot"));
+        self.add("-boot", if disk.is_floppy { "order=a" } else { "order=c" });
+        Ok(())
+    }
+
+    fn add_socket(&mut self, id: &str) -> Result<UnixStream> {
+        let (ours, theirs) = UnixStream::pair().about("cannot make a socket")?;
+        let theirs = self.inherit(theirs);
+        self.add("-chardev", format!("socket,id={id},fd={theirs}"));
+        Ok(ours)
+    }
+
+    fn add_wires(&mut self, plan: &Plan, picture: Option<File>) -> Result<Wires> {
+        let link = self.add_socket("link")?;
+        self.add("-device", format!("virtio-serial-pci,max_ports={},{VIRTIO}", SERIAL_PORT + 1));
+        self.add("-device", format!("virtserialport,nr={SERIAL_PORT},chardev=link"));
+        let last_words = self.add_socket("last-words")?;
+        self.add("-device", format!("isa-debugcon,iobase={LAST_WORDS_PORT},chardev=last-words"));
+        let mut wires = Wires { link, last_words, monitor: None, picture: None, debugger: None };
+        if picture.is_some() || plan.options.gdb.is_some() {
+            wires.monitor = Some(self.add_socket("control")?);
+            self.add("-mon", "control,mode=control");
+        }
+        if let Some(picture) = picture {
+            let theirs = self.inherit(picture.try_clone().about("cannot share a file")?);
+            wires.picture = Some((picture, theirs));
+        }
+        if let Some(port) = plan.options.gdb {
+            wires.debugger = Some(self.add_debugger(port).about(format_args!("--gdb={port}"))?);
+            // A run stops later, at its program.
+            self.arguments.extend(plan.is_session().then(|| "-S".into()));
+        }
+        Ok(wires)
+    }
+
+    fn add_debugger(&mut self, port: u16) -> io::Result<SocketAddr> {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
+        let (address, listener) = (listener.local_addr()?, self.inherit(listener));
+        self.add(
+            "-chardev",
+            format!("socket,id=debugger,fd={listener},server=on,wait=off,nodelay=on"),
+        );
+        self.add("-gdb", "chardev:debugger");
+        Ok(address)
+    }
+}

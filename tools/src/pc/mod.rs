@@ -1,0 +1,53 @@
+//! The PC under `ferrodos run` and `ferrodos boot`: QEMU, its drives, and the link to the kernel.
+
+mod disks;
+pub mod drives;
+mod hardware;
+mod link;
+mod monitor;
+mod options;
+mod process;
+mod qemu;
+mod settings;
+mod supervisor;
+mod terminal;
+pub mod text;
+
+pub use options::Options;
+pub use qemu::{Display, Qemu};
+pub use terminal::fits_a_screen;
+
+use crate::failure::Result;
+use drives::Drives;
+use hostlink::Task;
+use std::path::PathBuf;
+
+/// Everything that is decided before QEMU starts.
+pub struct Plan {
+    pub qemu: Qemu,
+    pub options: Options,
+    pub drives: Drives,
+    pub display: Display,
+    /// The disk to start from, in place of the built-in system.
+    pub boot_image: Option<PathBuf>,
+    pub task: Task,
+    pub tail: Vec<u8>,
+    /// Directories for PATH, besides the system's.
+    pub search_path: Vec<String>,
+}
+
+impl Plan {
+    fn is_session(&self) -> bool {
+        self.task == Task::Session
+    }
+
+    /// Whether the console is joined to the standard streams.
+    fn has_streams(&self) -> bool {
+        !self.is_session() || self.display == Display::None
+    }
+
+    /// Runs the machine to its end, and returns the exit status.
+    pub fn carry_out(self) -> Result<u8> {
+        supervisor::supervise(&self)
+    }
+}

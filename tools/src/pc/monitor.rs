@@ -1,0 +1,67 @@
+//! QEMU's control protocol, QMP: stopping the machine and photographing its screen.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::os::fd::RawFd;
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+
+const PATIENCE: Duration = Duration::from_secs(30);
+
+pub struct Monitor {
+    socket: BufReader<UnixStream>,
+    is_greeted: bool,
+}
+
+impl Monitor {
+    pub fn new(socket: UnixStream) -> Self {
+        Self { socket: BufReader::new(socket), is_greeted: false }
+    }
+
+    /// `arguments` are the members of a JSON object.
+    fn execute(&mut self, command: &str, arguments: &str) -> io::Result<()> {
+        if !std::mem::replace(&mut self.is_greeted, true) {
+            self.socket.get_ref().set_read_timeout(Some(PATIENCE))?;
+            self.execute("qmp_capabilities", "")?;
+        }
+        writeln!(
+            self.socket.get_ref(),
+            r#"{{"execute":"{command}","arguments":{{{arguments}}}}}"#
+        )?;
+        for line in (&mut self.socket).lines() {
+            match line? {
+                line if line.starts_with(r#"{"return""#) => return Ok(()),
+                line if line.starts_with(r#"{"error""#) => return Err(io::Error::other(line)),
+                _ => {}
+            }
+        }
+        Err(io::Error::other("QEMU has ended"))
+    }
+
+    pub fn stop(&mut self) -> io::Result<()> {
+        self.execute("stop", "")
+    }
+
+    /// Writes the screen as PNG, by way of a file that QEMU has open as `theirs`.
+    pub fn photograph(&mut self, (file, theirs): &mut (File, RawFd), to: File) -> io::Result<()> {
+        self.execute("screendump", &format!(r#""filename":"/dev/fd/{theirs}""#))?;
+        let mut ppm = Vec::new();
+        file.rewind()?;
+        file.read_to_end(&mut ppm)?;
+        let (width, height, pixels) =
+            parse_ppm(&ppm).ok_or_else(|| io::Error::other("QEMU gave no picture"))?;
+        let mut encoder = png::Encoder::new(to, width, height);
+        encoder.set_color(png::ColorType::Rgb);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(pixels)?;
+        Ok(writer.finish()?)
+    }
+}
+
+/// `P6`, the width, the height and the brightest value, each with one separator; then the pixels.
+fn parse_ppm(ppm: &[u8]) -> Option<(u32, u32, &[u8])> {
+    let mut fields = ppm.strip_prefix(b"P6\n")?.splitn(4, u8::is_ascii_whitespace);
+    let mut number = || str::from_utf8(fields.next()?).ok()?.parse().ok();
+    let (width, height, _brightest) = (number()?, number()?, number()?);
+    Some((width, height, fields.next()?))
+}

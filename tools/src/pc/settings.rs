@@ -1,0 +1,130 @@
+//! The request that tells the kernel what to do.
+
+use super::{Display, Plan, text};
+use crate::failure::{Error, Result};
+use hostfs::{Shift, Zone};
+use hostlink::{Drive, Request, SHELL, SYSTEM_DRIVE, Setting};
+use jiff::Timestamp;
+use jiff::tz::{Offset, TimeZone};
+use rustix::fs::Mode;
+use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStrExt;
+use vfs::CodePage;
+
+/// What QEMU's Sound Blaster 16 is set to.
+const BLASTER: &str = "A220 I5 D1 H5 T6";
+/// DOS allows 32 KiB, which includes the program's path.
+const MAX_ENVIRONMENT: usize = 32_000;
+
+pub fn request(plan: &Plan) -> Result<Request> {
+    let given = plan.drives.0.iter().map(|drive| Drive {
+        letter: drive.letter,
+        read_only: drive.read_only,
+        folder: drive.volume.is_none().then(|| drive.path.as_os_str().as_bytes().to_vec()),
+    });
+    let system = Drive { letter: SYSTEM_DRIVE, read_only: false, folder: None };
+    let lines = plan.options.config.iter().map(|line| text::encode(line, "--config"));
+    Ok(Request {
+        settings: settings(plan),
+        task: plan.task.clone(),
+        tail: plan.tail.clone(),
+        drives: given.chain(plan.boot_image.is_none().then_some(system)).collect(),
+        environment: environment(plan)?,
+        config: lines.collect::<Result<Vec<_>>>()?.join(&b'\n'),
+        umask: umask(),
+        zone: zone(&TimeZone::system()),
+    })
+}
+
+fn settings(plan: &Plan) -> Setting {
+    let has_display = plan.display != Display::None;
+    let choices = [
+        (Setting::INPUT_IS_TERMINAL, io::stdin().is_terminal()),
+        (Setting::OUTPUT_IS_TERMINAL, io::stdout().is_terminal()),
+        (Setting::ERROR_IS_TERMINAL, io::stderr().is_terminal()),
+        (Setting::STREAMS, plan.has_streams()),
+        (Setting::SCREEN, has_display || plan.options.screenshot.is_some()),
+        (Setting::KEYBOARD, has_display),
+        (Setting::TRACE, plan.options.trace.is_some()),
+        (Setting::DEBUGGER, plan.options.gdb.is_some() && !plan.is_session()),
+    ];
+    choices.into_iter().filter_map(|(setting, is_on)| is_on.then_some(setting)).collect()
+}
+
+fn environment(plan: &Plan) -> Result<Vec<u8>> {
+    let mut variables = Vec::new();
+    if plan.boot_image.is_none() {
+        let path = [&plan.search_path[..], &["Z:\\DOS".into(), "Z:\\".into()]].concat().join(";");
+        variables.extend([format!("COMSPEC={SHELL}"), format!("PATH={path}")]);
+        variables.extend(["TEMP", "TMP"].map(|name| format!("{name}=Z:\\TEMP")));
+    }
+    variables.extend(plan.options.sound.then(|| format!("BLASTER={BLASTER}")));
+    for given in &plan.options.environment {
+        if given.contains('=') {
+            variables.push(given.clone());
+        } else if let Some(value) = std::env::var_os(given) {
+            variables.push(format!("{given}={}", value.to_string_lossy()));
+        }
+    }
+    encode_variables(&variables)
+}
+
+/// A later value replaces an earlier one, and an empty one removes it.
+fn encode_variables(variables: &[String]) -> Result<Vec<u8>> {
+    let mut set: Vec<(Vec<u8>, Vec<u8>)> = Vec::new();
+    for variable in variables {
+        let Some((name, value)) = variable.split_once('=').filter(|(name, _)| !name.is_empty())
+        else {
+            return Err(Error::cannot_start(format_args!("--env {variable}: the name is missing")));
+        };
+        let what = format!("--env {name}");
+        let name = text::encode(name, &what)?.into_iter().map(|byte| CodePage::Cp437.upper(byte));
+        let (name, value) = (name.collect(), text::encode(value, &what)?);
+        set.retain(|(other, _)| *other != name);
+        set.extend((!value.is_empty()).then_some((name, value)));
+    }
+    let block: Vec<_> =
+        set.iter().flat_map(|(name, value)| [name, &b"="[..], value, b"\0"].concat()).collect();
+    if block.len() > MAX_ENVIRONMENT {
+        let size = block.len();
+        let message = format!("the environment has {size} bytes, and DOS takes {MAX_ENVIRONMENT}");
+        return Err(Error::cannot_start(message));
+    }
+    Ok(block)
+}
+
+/// QEMU gives a new file the very permissions that the guest asks for.
+fn umask() -> u16 {
+    let mask = rustix::process::umask(Mode::RWXG | Mode::RWXO);
+    rustix::process::umask(mask);
+    mask.as_raw_mode() as u16
+}
+
+/// The shifts in the years that DOS has.
+fn zone(zone: &TimeZone) -> Zone {
+    let [first, last] = [vfs::Timestamp::from_unix(i64::MIN), vfs::Timestamp::from_unix(i64::MAX)];
+    let start = Timestamp::from_second(first.to_unix()).unwrap_or_default();
+    let shift =
+        |from: i64, offset: Offset| Shift { from: from.into(), offset: offset.seconds().into() };
+    let later = zone.following(start).map(|it| shift(it.timestamp().as_second(), it.offset()));
+    let later = later.take_while(|shift| shift.from.get() <= last.to_unix());
+    Zone([shift(i64::MIN, zone.to_offset(start))].into_iter().chain(later).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn later_variables_replace_and_remove_earlier_ones() {
+        let variables = ["PATH=a", "TEMP=b", "path=c=ü", "Temp="].map(String::from);
+        assert_eq!(encode_variables(&variables).unwrap(), b"PATH=c=\x81\0");
+    }
+
+    #[test]
+    fn variables_that_dos_cannot_hold_are_refused() {
+        for variable in ["=x".into(), "A=€".into(), "A=1\nB=2".into(), "A=x".repeat(11_000)] {
+            assert_eq!(encode_variables(&[variable]).unwrap_err().status, 125);
+        }
+    }
+}

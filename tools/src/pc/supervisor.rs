@@ -1,0 +1,158 @@
+//! Watches over a running machine until something ends it, and tidies up after it.
+
+use super::hardware::{self, Wires};
+use super::link::{self, Link};
+use super::monitor::Monitor;
+use super::process::Process;
+use super::{Display, Plan, terminal};
+use crate::failure::{Context, Error, Result};
+use hostlink::Failure;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, IsTerminal, Write};
+use std::net::SocketAddr;
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// How long what was printed before a sudden end may take to get through.
+const DRAIN: Duration = Duration::from_secs(1);
+
+pub enum Event {
+    /// The program is in memory, at this address.
+    Loaded(String),
+    Ended(Result<u8>),
+    LastWords(String),
+    Disconnected,
+    StreamFailed(&'static str, io::Error),
+    Signal(i32),
+    TimedOut(Duration),
+}
+
+pub fn supervise(plan: &Plan) -> Result<u8> {
+    let create = |path: &Path| File::create(path).about(path.display());
+    let (line, wires) = hardware::assemble(plan)?;
+    let Wires { link, last_words, monitor, picture, debugger } = wires;
+    let screenshot = plan.options.screenshot.as_deref().map(create).transpose()?;
+    let trace = plan.options.trace.as_ref().and_then(Option::as_deref).map(create).transpose()?;
+
+    let (sender, events) = mpsc::channel();
+    let signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM]).about("cannot catch signals")?;
+    let mut process = Process::start(plan, line)?;
+    watch(signals, last_words, &sender);
+    let (socket, is_session) =
+        (link.try_clone().about("cannot share a socket")?, plan.is_session());
+    Link { socket, trace, is_session, events: sender }.start().about("cannot serve the link")?;
+    greet(plan, debugger);
+
+    let mut monitor = monitor.map(Monitor::new);
+    let start = Instant::now();
+    let last = loop {
+        match (next(plan, &events, start), &mut monitor, debugger) {
+            (Event::Loaded(entry), Some(monitor), Some(address)) => {
+                // It goes on when gdb tells it to.
+                monitor.stop().and_then(|()| link::send_input(&link, b".")).about("--gdb")?;
+                invite_debugger(address, &format!(" -ex 'break *{entry}' -ex continue"));
+            }
+            (event, ..) => break event,
+        }
+    };
+    let photograph = match (&last, &mut monitor, picture, screenshot) {
+        (Event::Disconnected, ..) => Ok(()),
+        (_, Some(monitor), Some(mut picture), Some(to)) => monitor.photograph(&mut picture, to),
+        _ => Ok(()),
+    };
+    let status = conclude(plan, last, &mut process, &events);
+    drop(process);
+    terminal::give_back();
+    match status {
+        Conclusion::Status(status) => {
+            status.and_then(|it| photograph.about("--screenshot").and(Ok(it)))
+        }
+        Conclusion::Signal(signal) => {
+            // So that a shell or make sees why this process ended.
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+            Ok(128 + signal as u8)
+        }
+    }
+}
+
+fn watch(mut signals: Signals, last_words: UnixStream, events: &Sender<Event>) {
+    let sender = events.clone();
+    thread::spawn(move || signals.forever().try_for_each(|it| sender.send(Event::Signal(it))));
+    let sender = events.clone();
+    thread::spawn(move || {
+        let lines = BufReader::new(last_words).lines().map_while(io::Result::ok);
+        // A program may write to any port.
+        let mut ours = lines.filter(|line| line.starts_with("Ferrodos "));
+        ours.try_for_each(|line| sender.send(Event::LastWords(line)))
+    });
+}
+
+fn next(plan: &Plan, events: &Receiver<Event>, start: Instant) -> Event {
+    match plan.options.timeout.filter(|limit| !limit.is_zero()) {
+        Some(limit) => events
+            .recv_timeout(limit.saturating_sub(start.elapsed()))
+            .unwrap_or(Event::TimedOut(limit)),
+        None => events.recv().unwrap_or(Event::Disconnected),
+    }
+}
+
+fn tell(line: std::fmt::Arguments<'_>) {
+    let _ = writeln!(io::stderr(), "ferrodos: {line}");
+}
+
+fn invite_debugger(address: SocketAddr, more: &str) {
+    tell(format_args!("waiting for gdb -ex 'target remote {address}'{more}"));
+}
+
+fn greet(plan: &Plan, debugger: Option<SocketAddr>) {
+    if let Some(address) = debugger.filter(|_| plan.is_session()) {
+        invite_debugger(address, "");
+    }
+    if plan.is_session() && plan.display == Display::None && io::stdin().is_terminal() {
+        terminal::take(true);
+        tell(format_args!("Ctrl-] ends the session"));
+    }
+}
+
+enum Conclusion {
+    Status(Result<u8>),
+    Signal(i32),
+}
+
+fn conclude(
+    plan: &Plan,
+    last: Event,
+    process: &mut Process,
+    events: &Receiver<Event>,
+) -> Conclusion {
+    let exit = process.stop();
+    if matches!(last, Event::TimedOut(_) | Event::LastWords(_)) {
+        let _ = events.recv_timeout(DRAIN);
+    }
+    Conclusion::Status(match last {
+        Event::Ended(status) => status,
+        Event::Signal(SIGINT) if plan.is_session() => Ok(0),
+        Event::Signal(signal) => return Conclusion::Signal(signal),
+        Event::StreamFailed(_, error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            return Conclusion::Signal(SIGPIPE);
+        }
+        Event::StreamFailed(name, error) => Err(error).about(name),
+        Event::TimedOut(limit) => {
+            Err(Error::new(Failure::TimedOut, format_args!("timed out after {limit:?}")))
+        }
+        Event::LastWords(line) => Err(Error::cannot_start(line)),
+        Event::Disconnected | Event::Loaded(_) => match (exit, process.complaints()) {
+            (Ok(exit), _) if exit.success() && plan.is_session() => Ok(0),
+            (Ok(exit), _) if exit.success() => {
+                Err(Error::cannot_start("the machine was reset or closed before the program ended"))
+            }
+            (Ok(exit), complaints) if complaints.is_empty() => Err(exit).about("QEMU has ended"),
+            (_, complaints) => Err(Error::cannot_start(complaints)),
+        },
+    })
+}
