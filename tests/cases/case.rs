@@ -53,10 +53,12 @@ impl Contents {
 impl Case {
     pub fn layouts(&self) -> impl Iterator<Item = &'static Layout> {
         LAYOUTS.iter().filter(|layout| {
-            let is_named =
-                self.disks.is_empty() || self.disks.iter().any(|disk| disk == layout.name);
-            is_named && (layout.drive == "C:" || !self.names_hard_disk)
+            self.is_for(layout.name) && (layout.drive == "C:" || !self.names_hard_disk)
         })
+    }
+
+    pub fn is_for(&self, kind: &str) -> bool {
+        self.disks.is_empty() || self.disks.iter().any(|disk| disk == kind)
     }
 }
 

@@ -4,6 +4,7 @@
 pub mod harness;
 
 mod case;
+mod folder;
 mod layout;
 mod program;
 mod text;
@@ -31,13 +32,22 @@ fn main() -> ExitCode {
             let name = format!("{}@{}", case.name, layout.name);
             trials.push(Trial::test(name, move || run(&case, layout)));
         }
+        if folder::suits(&case) {
+            trials.push(Trial::test(format!("{}@folder", case.name), move || folder::run(&case)));
+        }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
 fn run(case: &Case, layout: &Layout) -> Result<(), Failed> {
     let (system, disk) = (Disk::system(), (layout.blank_disk)());
-    let (program, batch) = prepare(case, &system, &disk);
+    let Setup { program, batch, config } = prepare(case, |on_system, path, contents| {
+        if on_system { &system } else { &disk }.file(path, contents);
+    });
+    if !config.is_empty() {
+        system.lines("CONFIG.SYS", &config);
+    }
+    system.asm("CASE.COM", &program.source());
     let batch: Vec<_> =
         [layout.drive].into_iter().chain(batch.iter().map(String::as_str)).collect();
     let pc = Pc::boot(&system);
@@ -46,7 +56,7 @@ fn run(case: &Case, layout: &Layout) -> Result<(), Failed> {
     let ending = machine.finish();
 
     let mut faults = program.differences(&text::to_code_page(&machine.debug()));
-    faults.extend(disk_differences(case, &disk));
+    faults.extend(disk_differences(case, |path| disk.read(path)));
     faults.extend((ending != Ending::Finished).then(|| format!("the machine ended as {ending:?}")));
     faults.extend(disk.fsck().err());
     if faults.is_empty() {
@@ -55,36 +65,37 @@ fn run(case: &Case, layout: &Layout) -> Result<(), Failed> {
     Err(format!("{}\n--- screen\n{}", faults.join("\n"), machine.screen().trim_end()).into())
 }
 
-/// Fills the disks. Returns the program of the case's calls, and the lines of AUTOEXEC.BAT.
-fn prepare(case: &Case, system: &Disk, disk: &Disk) -> (Program, Vec<String>) {
+/// The program of a case's calls, and the lines of AUTOEXEC.BAT and CONFIG.SYS.
+struct Setup<'a> {
+    program: Program,
+    batch: Vec<String>,
+    config: Vec<&'a str>,
+}
+
+/// `put` gets each file, and whether it is for the system's drive.
+fn prepare(case: &Case, put: impl Fn(bool, &str, Vec<u8>)) -> Setup<'_> {
     let (mut program, mut batch, mut config) = (Program::default(), Vec::new(), Vec::new());
     for (line, step) in &case.steps {
         match step {
-            Step::File { on_system, path, contents } => {
-                if *on_system { system } else { disk }.file(path, contents.bytes());
-            }
+            Step::File { on_system, path, contents } => put(*on_system, path, contents.bytes()),
             Step::Batch(command) => batch.push(command.clone()),
             Step::Config(command) => config.push(command.as_str()),
             Step::Run { action, checks } => program.add(*line, action, checks),
             Step::Disk { .. } => {}
         }
     }
-    if !config.is_empty() {
-        system.lines("CONFIG.SYS", &config);
-    }
-    system.asm("CASE.COM", &program.source());
     if batch.is_empty() {
         batch.push("A:\\CASE.COM".into());
     }
-    (program, batch)
+    Setup { program, batch, config }
 }
 
-fn disk_differences(case: &Case, disk: &Disk) -> Vec<String> {
+fn disk_differences(case: &Case, read: impl Fn(&str) -> Option<Vec<u8>>) -> Vec<String> {
     let show =
         |contents: &Option<Vec<u8>>| contents.as_deref().map_or("absent".into(), text::quote);
     let differences = case.steps.iter().filter_map(|(line, step)| {
         let Step::Disk { path, contents } = step else { return None };
-        let (expected, found) = (show(contents), show(&disk.read(path)));
+        let (expected, found) = (show(contents), show(&read(path)));
         (expected != found).then(|| format!("line {line}: expected {expected}, got {found}"))
     });
     differences.collect()

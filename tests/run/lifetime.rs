@@ -1,0 +1,39 @@
+//! However a run is cut short, nothing of it stays.
+
+use crate::folder::{ENDLESS, Folder};
+use rustix::process::{Pid, Signal, kill_process};
+use std::os::unix::process::ExitStatusExt;
+use std::time::{Duration, Instant};
+
+/// Whether a process has this on its command line.
+fn is_running(folder: &Folder, mark: &str) -> bool {
+    folder.shell("ps -A -ww -o args").printed().contains(mark)
+}
+
+#[test]
+fn a_signal_leaves_no_qemu_and_no_temporary_file() {
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::KILL] {
+        let folder = Folder::new().asm("endless.com", ENDLESS);
+        let mark = format!("path={}", folder.path("").canonicalize().unwrap().display());
+        let mut child = folder.start(&["endless.com"]);
+        assert!(is_running(&folder, &mark) && folder.names("../tmp").is_empty());
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));
+        let killed = Instant::now();
+        while is_running(&folder, &mark) {
+            assert!(signal == Signal::KILL && killed.elapsed() < Duration::from_secs(60));
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        assert_eq!((folder.names("../tmp").len(), folder.names("").len()), (0, 1));
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::new()
+        .asm("yes.com", "more: mov ah,9; mov dx,text; int 21h; jmp more; text: db 'ready$'");
+    let mut child = folder.start(&["yes.com"]);
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.signal(), output.stderr.len()), (Some(Signal::PIPE.as_raw()), 0));
+}

@@ -1,0 +1,14 @@
+//! `ferrodos run` and `ferrodos boot`, tried from outside.
+
+#[path = "../qemu/harness/tools.rs"]
+mod tools;
+
+mod drives;
+mod endings;
+mod folder;
+mod lifetime;
+mod options;
+mod programs;
+mod sessions;
+mod streams;
+mod terminal;
