@@ -4,7 +4,7 @@ use super::chains::{Chain, Ending};
 use super::listing::{Item, Listing};
 use super::slots::Directory;
 use super::{Checker, Stage, try_push};
-use crate::dirent::{ShortEntry, SlotKind};
+use crate::dirent::ShortEntry;
 use crate::{Cluster, Link};
 use alloc::vec::Vec;
 use vfs::{Result, Timestamp};
@@ -40,11 +40,18 @@ impl Checker<'_> {
         let (mut listing, mut entries) = (Listing::new(directory), 0);
         while let Some(mut item) = listing.next(self)? {
             entries += 1;
-            if item.entry.kind() == SlotKind::Named && !item.entry.is_dir() {
+            if self.is_file(&item.entry) {
                 self.check_file(&mut item)?;
             }
         }
         Ok(entries)
+    }
+
+    /// Whether an entry is a file, or will be one once its attributes are mended.
+    fn is_file(&self, entry: &ShortEntry) -> bool {
+        let first = entry.first_cluster(self.layout.fat_type);
+        let is_taken = self.disk.regions.holds(first) && self.claimed.contains(first.0);
+        !self.is_label(entry) && (!entry.is_dir() || entry.size != 0 && !is_taken)
     }
 
     fn check_file(&mut self, item: &mut Item) -> Result<()> {

@@ -70,18 +70,20 @@ fn hash(name: &[u8; 11]) -> u32 {
 }
 
 impl Checker<'_> {
-    /// Mends a name, and settles whether an entry with the label attribute is a label.
+    /// An entry that holds clusters is a file or a directory, whatever its attributes say.
+    pub(super) fn is_label(&self, entry: &ShortEntry) -> bool {
+        let first = entry.first_cluster(self.layout.fat_type);
+        entry.kind() == SlotKind::Label && first == Cluster::NONE
+    }
+
+    /// Mends a name, and the attributes that say whether it is a label.
     pub(super) fn check_name(&mut self, item: &mut Item) -> Result<()> {
         let mut mended = item.entry;
-        if mended.kind() == SlotKind::Label {
-            if mended.first_cluster(self.layout.fat_type) == Cluster::NONE {
-                mended.attributes &= !Attributes::DIRECTORY.bits();
-                mended.size.set(0);
-            } else {
-                mended.attributes &= !Attributes::LABEL.bits();
-            }
-        }
-        if mended.kind() == SlotKind::Named {
+        if self.is_label(&mended) {
+            mended.attributes &= !Attributes::DIRECTORY.bits();
+            mended.size.set(0);
+        } else {
+            mended.attributes &= !Attributes::LABEL.bits();
             let mut name = mended.short_name();
             let bytes = name.0.iter_mut().enumerate();
             bytes

@@ -7,7 +7,6 @@ use super::slots::Directory;
 use crate::bpb::{FsInfo, Identity, Sector};
 use crate::cluster::entry_mask;
 use crate::direct::try_vec;
-use crate::dirent::SlotKind;
 use crate::{Cluster, Link};
 use vfs::{Area, FatType, Lba, Result, SECTOR_SIZE, ShortName};
 use zerocopy::{FromZeros, IntoBytes};
@@ -90,7 +89,7 @@ impl Checker<'_> {
     fn check_label(&mut self, root: &Directory) -> Result<[u8; 11]> {
         let mut listing = Listing::new(root);
         while let Some(mut item) = listing.next(self)? {
-            if item.entry.kind() == SlotKind::Label {
+            if self.is_label(&item.entry) {
                 let found = item.entry.short_name();
                 let mut label =
                     found.0.map(|byte| if ShortName::allows(byte) { byte } else { b'_' });

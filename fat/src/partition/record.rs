@@ -157,11 +157,12 @@ impl TableSector {
     /// Whether this is a table, and not the boot sector of a volume, which has the same signature
     /// and may hold code, text, zeros or a record for itself where a table has its records.
     pub fn is_table(&self, disk_sectors: u64) -> bool {
-        let mut used = self.records.iter().filter(|record| record.is_used()).peekable();
+        let mut used = self.records.iter().filter(|record| record.is_used());
         let on_disk = |record: &Record| (1..disk_sectors).contains(&record.start.get().into());
-        let starts_like_a_volume = matches!(self.code, [0xEB | 0xE9, ..]);
+        let starts_like_a_volume = matches!(self.code, [0xEB | 0xE9, ..])
+            || crate::bpb::parse(zerocopy::transmute_ref!(self)).is_ok();
         self.signature == SIGNATURE
             && self.records.iter().all(|record| record.status & !ACTIVE == 0)
-            && (!starts_like_a_volume || used.peek().is_some() && used.any(on_disk))
+            && (!starts_like_a_volume || used.any(on_disk))
     }
 }

@@ -118,6 +118,9 @@ fn a_disk_without_a_table_is_one_volume_unless_it_is_blank() {
         disk.drive().image.patch(446, records);
         assert_eq!(Scheme::read(&mut disk), Ok(Scheme::Whole(extent)));
     }
+    disk.drive().image.patch(446, &[0; 64]);
+    disk.drive().image.patch(0, &[0; 3]);
+    assert_eq!(Scheme::read(&mut disk), Ok(Scheme::Whole(extent)), "without a jump");
 }
 
 #[test]

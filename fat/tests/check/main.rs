@@ -1,0 +1,8 @@
+//! The checker, on volumes that are damaged on purpose, with fsck.fat as a second opinion.
+
+mod chains;
+mod entries;
+mod memory;
+mod random;
+mod specimen;
+mod system_area;
