@@ -29,6 +29,7 @@ const FLAT: &[&str] = &[
     // The programs.
     "disk-tools",
     "shell",
+    "edit",
     "utilities",
 ];
 

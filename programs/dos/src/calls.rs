@@ -113,6 +113,8 @@ pub trait Process {
     fn free(&self, block: Segment) -> Result<()>;
     /// From now on Ctrl-C does not end this program, but fails its call with `INTERRUPTED`.
     fn catch_ctrl_c(&self);
+    /// From now on nobody is asked to Abort, Retry or Fail: the call fails.
+    fn fail_critical_errors(&self);
 
     fn variable(&self, name: &[u8]) -> Option<Vec<u8>> {
         crate::environment::get(&self.environment(), name).map(<[u8]>::to_vec)

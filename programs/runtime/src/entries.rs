@@ -56,6 +56,14 @@ pub fn fail_on_ctrl_c(regs: &mut Regs) -> Resume {
     Resume::Continue
 }
 
+/// INT 24h for a program that reports errors itself.
+pub fn answer_fail(regs: &mut Regs) -> Resume {
+    const FAIL: u8 = 3;
+    regs.set_al(FAIL);
+    regs.leave_handler(&LowMemory);
+    Resume::Continue
+}
+
 pub fn serve(number: u16, regs: &mut Regs) -> Resume {
     let handler = HANDLERS[usize::from(number) % COUNT].load(Relaxed);
     // SAFETY: a slot holds null or a handler, and that is how this option is laid out.

@@ -71,6 +71,9 @@ impl Process for Fake {
 
     /// The fake cannot end a program, so it always acts as if this had been called.
     fn catch_ctrl_c(&self) {}
+
+    /// Nor does it ever ask about an error.
+    fn fail_critical_errors(&self) {}
 }
 
 impl System for Fake {

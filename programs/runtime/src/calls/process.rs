@@ -129,4 +129,8 @@ impl Process for RealDos {
     fn catch_ctrl_c(&self) {
         entries::hook(0x23, entries::fail_on_ctrl_c);
     }
+
+    fn fail_critical_errors(&self) {
+        entries::hook(0x24, entries::answer_fail);
+    }
 }
