@@ -13,8 +13,8 @@ pub struct Drive {
     pub ignore_data_errors: bool,
     pub mounted: Option<Box<Mounted>>,
     parked: Vec<Parked>,
-    /// The disk of the last [`Self::refresh`].
-    announced: Option<DiskId>,
+    /// Whether [`Self::refresh`] has told of the mounted volume.
+    announced: bool,
     /// The disk that the caller's entries and directories are of.
     addressed: Option<DiskId>,
     last_number: u32,
@@ -28,7 +28,7 @@ impl Drive {
             ignore_data_errors: false,
             mounted: None,
             parked: Vec::new(),
-            announced: None,
+            announced: false,
             addressed: None,
             last_number: 0,
         }
@@ -49,12 +49,13 @@ impl Drive {
     }
 
     fn unmount(&mut self, stayed: bool) {
+        self.announced = false;
         self.parked.extend(self.mounted.take().map(|mounted| mounted.park(stayed)));
     }
 
     pub fn invalidate(&mut self) {
         self.unmount(true);
-        (self.announced, self.addressed) = (None, None);
+        self.addressed = None;
     }
 
     /// The disk that is in the drive now.
@@ -73,11 +74,8 @@ impl Drive {
         let id = DiskId(self.next_number());
         let mut mounted = Mounted::read(device, id, self.budget, self.code_page)?;
         for parked in self.parked.iter_mut().rev() {
-            if mounted.resembles(device, parked)? {
+            if mounted.files.open.is_empty() && mounted.resembles(parked) {
                 mounted.resume(device, parked)?;
-                if !mounted.files.open.is_empty() || mounted.id != id {
-                    break;
-                }
             }
         }
         let awaited =
@@ -89,8 +87,7 @@ impl Drive {
 
     pub fn refresh(&mut self, device: &mut dyn BlockDevice) -> Result<Media> {
         self.addressed = Some(self.mount(device)?.id);
-        let before = core::mem::replace(&mut self.announced, self.addressed);
-        Ok(if before == self.announced { Media::Same } else { Media::Changed })
+        Ok(if core::mem::replace(&mut self.announced, true) { Media::Same } else { Media::Changed })
     }
 
     /// For a call on an open file, or on whatever disk is there.
@@ -110,7 +107,7 @@ impl Drive {
 
     /// Whether a file of a disk that is not mounted has something to write.
     pub fn has_parked_changes(&self) -> bool {
-        self.parked.iter().flat_map(|parked| &parked.files.open).any(|file| file.is_dirty())
+        self.parked.iter().any(|parked| parked.files.have_changes())
     }
 
     /// False for a file that is known to have nothing to write, wherever its disk is.
@@ -137,18 +134,19 @@ impl Drive {
     }
 
     /// Closes a file, whether or not its disk is there.
-    pub fn close(&mut self, device: &mut dyn BlockDevice, file: FileId) -> Result<()> {
+    pub fn close(&mut self, device: &mut dyn BlockDevice, file: FileId) {
         self.notice_change(device);
         let mut parked = self.parked.iter().flat_map(|parked| &parked.files.open);
-        if parked.any(|open| open.id == file && open.place.is_none()) {
+        if parked.any(|open| open.id == file && open.removed) {
             // If its disk is back, a removed file's clusters can still be freed.
             let _ = self.mount(device);
         }
         for parked in &mut self.parked {
             parked.files.release(file);
         }
-        let Some(mounted) = &mut self.mounted else { return Ok(()) };
-        let mut tree = mounted.tree(device, false);
-        tree.files.close(&mut tree.store, file)
+        if let Some(mounted) = &mut self.mounted {
+            let mut tree = mounted.tree(device, false);
+            tree.files.close(&mut tree.store, file);
+        }
     }
 }

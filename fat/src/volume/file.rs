@@ -23,8 +23,9 @@ pub struct Place {
 pub struct File {
     pub id: FileId,
     pub opens: u32,
-    /// A file that was removed while open has none.
-    pub place: Option<Place>,
+    pub place: Place,
+    /// It was removed while open, and its place is no longer its own.
+    pub removed: bool,
     /// The entry as the device has it.
     pub stored: ShortEntry,
     pub size: u32,
@@ -55,7 +56,8 @@ impl File {
         Self {
             id,
             opens,
-            place: Some(place),
+            place,
+            removed: false,
             stored,
             size: stored.size.get(),
             chain: Chain::default(),

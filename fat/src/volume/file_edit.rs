@@ -206,8 +206,8 @@ impl File {
     }
 
     fn stage_entry(&self, store: &mut Store, entry: ShortEntry) -> Result<()> {
-        if let Some(place) = self.place {
-            *store.edit_slot(Step::Entry, place.address)? = entry;
+        if !self.removed {
+            *store.edit_slot(Step::Entry, self.place.address)? = entry;
         }
         Ok(())
     }

@@ -36,7 +36,7 @@ impl Files {
     pub fn index_at(&self, dir: DirId, slot: u32) -> Option<usize> {
         self.open
             .iter()
-            .position(|file| file.place.is_some_and(|at| (at.dir, at.slot) == (dir, slot)))
+            .position(|file| !file.removed && (file.place.dir, file.place.slot) == (dir, slot))
     }
 
     /// The open file whose entry is there.
@@ -90,22 +90,24 @@ impl Files {
         (self.open[index].opens == 0).then(|| self.open.remove(index))
     }
 
-    pub fn close(&mut self, store: &mut Store, id: FileId) -> Result<()> {
-        let Some(mut file) = self.release(id) else { return Ok(()) };
+    pub fn close(&mut self, store: &mut Store, id: FileId) {
+        let Some(mut file) = self.release(id) else { return };
         file.chain.release_pending(store, 0);
         let (first, count) = (file.chain.first(), file.chain.linked_clusters());
-        if file.place.is_none() {
+        if file.removed {
             store.state.unfreed.push(Remainder { first, count });
-            return store.change(|_| Ok(()));
-        }
-        if first != Cluster::NONE && count == store.clusters_for(file.stored.size.get()) {
+            store.try_freeing();
+        } else if first != Cluster::NONE && count == store.clusters_for(file.stored.size.get()) {
             self.closed.retain(|chain| chain.first() != first);
             if self.closed.len() == CLOSED_CHAINS {
                 self.closed.remove(0);
             }
             self.closed.push(file.chain);
         }
-        Ok(())
+    }
+
+    pub fn have_changes(&self) -> bool {
+        self.open.iter().any(File::is_dirty)
     }
 
     pub fn forget_closed(&mut self) {

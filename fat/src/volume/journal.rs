@@ -46,6 +46,7 @@ impl Step {
     }
 }
 
+#[derive(Clone)]
 struct Edit {
     step: Step,
     /// It also carries an earlier step, so it keeps its place in the order.
@@ -66,7 +67,7 @@ impl Edit {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Journal {
     edits: Vec<Edit>,
     /// The edits of a failed change that the device has not yet let us undo.
@@ -120,9 +121,16 @@ impl Store<'_> {
         self.settle()?;
         let staged = stage(self);
         self.conclude(staged.as_ref().map(drop).map_err(|error| *error))?;
-        // The change is made. If the rest of a long chain cannot be freed now, `settle` reports it.
-        let _ = self.free_unfreed();
+        self.try_freeing();
         staged
+    }
+
+    /// Frees what nothing points to any more. The call that asks has done its work and cannot be
+    /// tried again, so a failure is left for the next [`Self::settle`] to retry and to report.
+    pub fn try_freeing(&mut self) {
+        if !self.state.unfreed.is_empty() {
+            let _ = self.undo_unfinished().and_then(|()| self.free_unfreed());
+        }
     }
 
     /// Finishes what earlier failures left.

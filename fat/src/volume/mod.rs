@@ -152,7 +152,8 @@ impl<D: BlockDevice> FileSystem for Volume<D> {
     }
 
     fn close(&mut self, file: FileId) -> Result<()> {
-        self.drive.close(&mut self.device, file)
+        self.drive.close(&mut self.device, file);
+        Ok(())
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -11,7 +11,7 @@ use super::files::Files;
 use super::journal::Journal;
 use super::label::serial_in;
 use super::store::{Storage, Store};
-use super::table::Remainder;
+
 use super::tree::Tree;
 use crate::{Cluster, Regions, bpb};
 use alloc::boxed::Box;
@@ -41,7 +41,6 @@ pub struct Parked {
     pub stayed: bool,
     pub files: Files,
     journal: Journal,
-    unfreed: Vec<Remainder>,
 }
 
 fn hash(bytes: &[u8]) -> u32 {
@@ -67,9 +66,7 @@ impl Mounted {
             directories: Directories::new(Cluster(layout.root_cluster), code_page),
             files: Files::default(),
         });
-        let mut store = mounted.tree(device, false).store;
-        store.load_resident_fat()?;
-        store.load_fs_info()?;
+        mounted.load(device, Journal::default())?;
         Ok(mounted)
     }
 
@@ -87,70 +84,85 @@ impl Mounted {
         self.storage.journal.is_unfinished()
     }
 
+    /// Reads what stays in memory, and forgets all else that was read.
+    fn load(&mut self, device: &mut dyn BlockDevice, journal: Journal) -> Result<()> {
+        self.storage = Storage::new(self.storage.regions, self.storage.budget);
+        self.storage.journal = journal;
+        self.directories.forget_all();
+        let mut store = self.tree(device, false).store;
+        store.load_resident_fat()?;
+        store.load_fs_info()
+    }
+
     pub fn park(self, stayed: bool) -> Parked {
         let Self { id, layout, serial, storage, mut files, .. } = self;
         files.forget_closed();
         let fat_hash = hash(&storage.resident_fat);
         // Only the resident FAT can vouch for clusters that no entry points to.
         let vouched = !stayed && !storage.resident_fat.is_empty();
-        let unfreed = if vouched { storage.unfreed } else { Vec::new() };
-        files.open.retain(|file| vouched || file.place.is_some());
+        files.open.retain(|file| vouched || !file.removed);
         let journal = if stayed { Journal::default() } else { storage.journal };
-        Parked { id, layout, serial, fat_hash, stayed, files, journal, unfreed }
+        Parked { id, layout, serial, fat_hash, stayed, files, journal }
     }
 
     /// Whether this is the disk that was parked, as far as its FAT shows.
-    pub fn resembles(&self, device: &mut dyn BlockDevice, parked: &Parked) -> Result<bool> {
-        if (self.layout, self.serial) != (parked.layout, parked.serial) {
-            return Ok(false);
-        }
+    pub fn resembles(&self, parked: &Parked) -> bool {
         let (mut fat, regions) = (self.storage.resident_fat.clone(), &self.storage.regions);
         parked.journal.hide_unfinished(regions.fat(regions.active_fat), &mut fat);
-        Ok(parked.stayed || (hash(&fat) == parked.fat_hash && parked.journal.fits(device)?))
+        (self.layout, self.serial) == (parked.layout, parked.serial)
+            && (parked.stayed || hash(&fat) == parked.fat_hash)
     }
 
     /// Takes over those of the parked files that this disk still holds.
     pub fn resume(&mut self, device: &mut dyn BlockDevice, parked: &mut Parked) -> Result<()> {
-        let mut tree = self.tree(device, false);
-        if parked.journal.is_unfinished() {
-            tree.store.state.journal = core::mem::take(&mut parked.journal);
-            let undone = tree.store.undo_unfinished();
-            parked.journal = core::mem::take(&mut tree.store.state.journal);
-            undone?;
-            *tree.store.state = Storage::new(*tree.store.regions(), tree.store.state.budget);
-            tree.store.load_resident_fat()?;
-            tree.store.load_fs_info()?;
+        // A commit that the ejection cut short is undone, so that it can be tried again, but only
+        // on a disk that every file vouches for. Any other change stays as a power cut leaves it.
+        let undoes = parked.journal.is_unfinished() && parked.files.have_changes();
+        if undoes {
+            if !parked.journal.fits(device)? {
+                return Ok(());
+            }
+            self.load(device, parked.journal.clone())?;
         }
-        let mut held = Vec::new();
-        for file in &mut parked.files.open {
-            held.push(match tree.reattach(file, parked.stayed) {
-                Err(error @ Error::Device(_)) => return Err(error),
-                verdict => verdict == Ok(true),
-            });
+        let held = self.tree(device, false).reattach_all(parked)?;
+        let all_held = !held.contains(&false);
+        if undoes && !all_held {
+            return self.load(device, Journal::default());
+        }
+        if all_held && !parked.stayed && !self.storage.resident_fat.is_empty() {
+            self.id = parked.id;
         }
         for (file, held) in core::mem::take(&mut parked.files.open).into_iter().zip(held) {
-            match (held, parked.stayed) {
-                (true, _) => tree.files.add(file),
-                (false, false) => parked.files.add(file),
-                (false, true) => {}
-            }
+            (if held { &mut self.files } else { &mut parked.files }).add(file);
         }
+        let mut tree = self.tree(device, false);
         tree.files.reserve_pending(&mut tree.store);
-        if !parked.stayed && !self.storage.resident_fat.is_empty() && parked.files.open.is_empty() {
-            self.id = parked.id;
-            self.storage.unfreed = core::mem::take(&mut parked.unfreed);
-        }
         Ok(())
     }
 }
 
 impl Tree<'_> {
+    fn reattach_all(&mut self, parked: &mut Parked) -> Result<Vec<bool>> {
+        let held = |file: &mut File| match self.reattach(file, parked.stayed) {
+            Err(error @ Error::Device(_)) => Err(error),
+            verdict => Ok(verdict.unwrap_or(file.removed)),
+        };
+        parked.files.open.iter_mut().map(held).collect()
+    }
+
     /// Whether the volume still holds a file as it was. If the disk `stayed`, a file with nothing
     /// to write may also have been changed, by the checker for one.
     fn reattach(&mut self, file: &mut File, stayed: bool) -> Result<bool> {
-        let Some(place) = file.place else { return Ok(true) };
+        let place = file.place;
         let directory = self.directories.get(&mut self.store, place.dir)?;
-        let Some(item) = directory.item_at(&mut self.store, place.slot)? else { return Ok(false) };
+        let Some(item) = directory.item_at(&mut self.store, place.slot)? else {
+            return Ok(file.removed);
+        };
+        if file.removed {
+            // A copy of the disk from before the removal has the same FAT, and needs the clusters.
+            let first = item.entry.first_cluster(self.store.regions().fat_type);
+            return Ok(first == Cluster::NONE || first != file.chain.first());
+        }
         if directory.address(&mut self.store, place.slot)? != place.address {
             return Ok(false);
         }

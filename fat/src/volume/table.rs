@@ -65,6 +65,7 @@ impl Store<'_> {
             let mut fat = vec![0; self.regions().fat_bytes_used().next_multiple_of(SECTOR_SIZE)];
             let start = self.fat_start();
             read_fat(self.device, &self.state.regions, start, &mut fat)?;
+            self.state.journal.hide_unfinished(start, &mut fat);
             self.state.resident_fat = fat;
         }
         Ok(())

@@ -145,7 +145,7 @@ impl Tree<'_> {
             chain.stage_cut(store, 0)
         })?;
         if let Some(file) = self.files.at(entry.parent, entry.slot) {
-            file.place = None;
+            file.removed = true;
         }
         Ok(())
     }
@@ -199,7 +199,7 @@ impl Tree<'_> {
         })?;
         let renamed = self.describe_new(dir, first, &slots, &naming);
         if let Some(file) = self.files.at(entry.parent, entry.slot) {
-            file.place = Some(Place { dir, slot: renamed.slot, address });
+            file.place = Place { dir, slot: renamed.slot, address };
             file.stored = slots[slots.len() - 1];
         }
         Ok(renamed)
