@@ -1,6 +1,6 @@
 //! Long names, from their slots and into them.
 
-use crate::dirent::{LongSlot, ShortEntry};
+use crate::dirent::{LongSlot, ShortEntry, SlotKind};
 use alloc::string::String;
 use alloc::vec::Vec;
 use vfs::MAX_LONG_NAME;
@@ -18,7 +18,7 @@ pub fn decode(
     let mut units = Vec::new();
     for (order, slot) in (1..=MAX_NAME_SLOTS as u8).zip(before) {
         let long = slot.as_long();
-        let belongs = slot.kind() == crate::dirent::SlotKind::LongName
+        let belongs = slot.kind() == SlotKind::LongName
             && long.order & !LongSlot::LAST == order
             && long.checksum == entry.checksum();
         if !belongs {

@@ -49,6 +49,10 @@ impl Checker<'_> {
         let label = self.check_label(root)?;
         let mut sector: Sector = [0; SECTOR_SIZE];
         self.disk.read(Area::Boot, Lba(0), &mut sector)?;
+        if crate::bpb::parse(&sector).is_err() {
+            // DOS 1 has nothing but code there.
+            return Ok(());
+        }
         let identity = Identity::within(&mut sector, self.layout.fat_type);
         let is_mounted = identity.has_serial() && identity.flags & MOUNTED != 0;
         let is_mislabelled = identity.has_label() && identity.label != label;

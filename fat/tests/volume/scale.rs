@@ -97,7 +97,7 @@ fn a_file_of_30000_fragments_is_handled_in_a_small_cache() {
     driver.finish(file);
     assert!(check(&driver.disk.image()).is_clean());
 
-    let mut driver = Driver::new(driver.disk.image());
+    driver = Driver::new(driver.disk.image());
     driver.disk.drive().log.reserve(100_000);
     let peak = peak_of(|| {
         let file = driver.open("SHARDS").unwrap();
