@@ -6,11 +6,16 @@
 #![forbid(unsafe_code)]
 
 mod address;
+pub mod arena;
 pub mod extension;
 pub mod map;
 mod memory;
+mod place;
+pub mod quick;
 mod regs;
+pub mod tables;
 
 pub use address::{FarPtr, Segment};
 pub use memory::Memory;
+pub use place::Place;
 pub use regs::{Flags, Regs};

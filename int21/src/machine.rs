@@ -1,6 +1,9 @@
 //! What DOS needs of the machine under it.
 
-use vfs::DeviceError;
+use abi::quick::Transfer;
+use abi::{FarPtr, Regs};
+use alloc::boxed::Box;
+use vfs::{BlockDevice, CodePage, DeviceError, FileSystem};
 
 /// The date and the time of day.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -9,6 +12,21 @@ pub struct Clock {
     pub days: u16,
     /// Since midnight.
     pub centiseconds: u32,
+}
+
+impl Clock {
+    /// From the hour, minute, second and hundredth, if there is such a time.
+    pub fn new(days: u16, time: [u8; 4]) -> Option<Self> {
+        let [hour, minute, second, hundredth] = time.map(u32::from);
+        let centiseconds = ((hour * 60 + minute) * 60 + second) * 100 + hundredth;
+        (hour < 24 && minute < 60 && second < 60 && hundredth < 100).then_some(Self { days, centiseconds })
+    }
+
+    /// The hour, minute, second and hundredth.
+    pub fn time_of_day(self) -> [u8; 4] {
+        let seconds = self.centiseconds / 100;
+        [seconds / 3600, seconds / 60 % 60, seconds % 60, self.centiseconds % 100].map(|part| part as u8)
+    }
 }
 
 /// What a device has for its reader.
@@ -38,4 +56,81 @@ pub trait Device {
     fn can_write(&mut self) -> bool {
         true
     }
+}
+
+/// The character devices that the machine provides. Ports count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltIn {
+    Console,
+    Serial(u8),
+    Printer(u8),
+}
+
+/// What a call says about its program, for a machine that wants to rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    Working,
+    /// It asked for a key that was not there, or for the time.
+    Polling,
+    /// It says that it has nothing to do.
+    Yielding,
+}
+
+/// Real-mode code of the kernel's that DOS points programs at.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stubs {
+    /// Does INT 28h, sleeps until an interrupt, and goes on to [`crate::Entry::AfterWait`].
+    pub wait: FarPtr,
+    /// Leads to [`crate::Entry::AfterBreak`].
+    pub after_break: FarPtr,
+    /// Leads to [`crate::Entry::AfterCriticalError`].
+    pub after_critical_error: FarPtr,
+    /// A far routine that leads to [`crate::Entry::CaseMap`].
+    pub case_map: FarPtr,
+    /// An offset in DOS's segment: for each built-in driver, three bytes that CALL NEAR a way to
+    /// [`crate::Entry::DeviceRequest`].
+    pub device_strategies: u16,
+    /// The offset of a RETF there.
+    pub far_return: u16,
+}
+
+/// The PC. A copy is the same machine, so that an installed driver's disk can keep one.
+pub trait Machine: Transfer + Clone + 'static {
+    /// Shows `use_it` real-mode memory as a slice, which saves a large transfer a copy.
+    fn lend<R>(&mut self, at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R;
+
+    /// Runs a real-mode routine until it returns.
+    fn call_far(&mut self, target: FarPtr, regs: &mut Regs);
+
+    fn interrupt(&mut self, vector: u8, regs: &mut Regs);
+
+    /// Sleeps until an interrupt has been served.
+    fn halt(&mut self);
+
+    fn note(&mut self, activity: Activity);
+
+    fn now(&mut self) -> Clock;
+
+    fn set_clock(&mut self, clock: Clock);
+
+    fn with_device<R>(&mut self, which: BuiltIn, use_it: impl FnOnce(&mut dyn Device) -> R) -> R;
+
+    fn set_code_page(&mut self, code_page: CodePage);
+
+    /// Takes memory in the HMA for good.
+    fn take_high(&mut self, bytes: u16) -> Option<FarPtr>;
+
+    /// The start and the size of what is left there.
+    fn free_high(&self) -> (FarPtr, u16);
+
+    /// The file system on an installed driver's disk.
+    fn mount(&mut self, disk: Box<dyn BlockDevice>) -> Box<dyn FileSystem>;
+
+    /// How the kernel reaches a BIOS drive.
+    fn driver_name(&self, bios_drive: u8) -> &'static str;
+
+    /// Lets the program that is about to run do so with A20 on, or off until its first DOS call.
+    fn start_with_a20(&mut self, on: bool);
+
+    fn shut_down(&mut self, restart: bool);
 }

@@ -1,0 +1,106 @@
+//! 38h, 63h, 65h and 66h: countries and code pages.
+
+use crate::call::Call;
+use crate::country::{self, Table};
+use crate::dos::Dos;
+use crate::error::{Code, Result, require};
+use crate::machine::Machine;
+use abi::FarPtr;
+use alloc::vec::Vec;
+use vfs::CodePage;
+use zerocopy::IntoBytes;
+
+/// Stands for the current country or code page.
+const CURRENT: u16 = 0xFFFF;
+
+impl<M: Machine> Dos<M> {
+    /// 38h: describes a country or, if DX is FFFFh, switches to it.
+    pub(crate) fn country(&mut self, call: &mut Call) -> Result<()> {
+        let country = match call.al() {
+            0 => self.locale.country,
+            0xFF => call.bx(),
+            code => code.into(),
+        };
+        let information = self.country_information(country)?;
+        if call.dx() == CURRENT {
+            self.locale.country = country;
+        } else {
+            self.machine.put(call.ds_dx(), information);
+            call.set_ax(country);
+            call.set_bx(country);
+        }
+        Ok(())
+    }
+
+    /// 63h: there are no double-byte characters.
+    pub(crate) fn lead_bytes(&mut self, call: &mut Call) -> Result<()> {
+        match call.al() {
+            0 => call.set_ds_si(self.country_table(Table::LeadBytes)?.plus(2)),
+            1 => {}
+            2 => call.set_dl(0),
+            _ => return Err(Code::InvalidFunction.into()),
+        }
+        call.set_al(0);
+        Ok(())
+    }
+
+    /// 65h.
+    pub(crate) fn extended_country(&mut self, call: &mut Call) -> Result<()> {
+        let (text, character) = (call.ds_dx(), call.dl());
+        match call.al() {
+            0x01 | 0x02 | 0x04..=0x07 => return self.describe_locale(call),
+            0x20 | 0xA0 => call.set_dl(self.locale.code_page.upper(character)),
+            0x21 | 0xA1 => self.capitalize(text, self.bytes(text, call.cx().into())),
+            0x22 | 0xA2 => self.capitalize(text, self.bytes_until(text, 0, 0x1_0000)),
+            0x23 | 0xA3 => call.set_ax(b"NY".iter().position(|&answer| answer == character.to_ascii_uppercase()).unwrap_or(2) as u16),
+            _ => return Err(Code::InvalidFunction.into()),
+        }
+        Ok(())
+    }
+
+    fn capitalize(&mut self, at: FarPtr, mut text: Vec<u8>) {
+        text.iter_mut().for_each(|byte| *byte = self.locale.code_page.upper(*byte));
+        self.machine.write(at, &text);
+    }
+
+    fn describe_locale(&mut self, call: &mut Call) -> Result<()> {
+        const RESERVED: [u8; 10] = [0; 10];
+        let country = if call.dx() == CURRENT { self.locale.country } else { call.dx() };
+        let code_page = if call.bx() == CURRENT { self.locale.code_page.number() } else { call.bx() };
+        require(call.cx() >= 5, Code::InvalidFunction)?;
+        require(country::is_known(country) && CodePage::from_number(code_page).is_some(), Code::FileNotFound)?;
+        let mut answer = alloc::vec![call.al()];
+        let table = match call.al() {
+            2 | 4 => Some(Table::Capitals),
+            5 => Some(Table::NameCharacters),
+            6 => Some(Table::Collation),
+            7 => Some(Table::LeadBytes),
+            _ => None,
+        };
+        if let Some(table) = table {
+            answer.extend(self.country_table(table)?.as_bytes());
+        } else {
+            answer.extend([38, country, code_page].as_bytes());
+            answer.extend(self.country_information(country)?.as_bytes());
+            answer.extend(RESERVED);
+        }
+        answer.truncate(call.cx().into());
+        self.machine.write(call.es_di(), &answer);
+        call.set_ax(code_page);
+        call.set_cx(answer.len() as u16);
+        Ok(())
+    }
+
+    /// 66h.
+    pub(crate) fn code_page(&mut self, call: &mut Call) -> Result<()> {
+        match call.al() {
+            1 => {
+                call.set_bx(self.locale.code_page.number());
+                call.set_dx(self.locale.first_code_page.number());
+                Ok(())
+            }
+            2 => self.switch_code_page(CodePage::from_number(call.bx()).ok_or(Code::FileNotFound)?),
+            _ => Err(Code::InvalidFunction.into()),
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! Handles, and the system file table that they lead to.
+
+use crate::devices::Port;
+use crate::dos::Dos;
+use crate::drives::Letter;
+use crate::error::{Code, Result, Stop, require};
+use crate::machine::{Device, Machine};
+use crate::sharing::OpenMode;
+use abi::tables::{self, DeviceHeader, FileInfo, LISTS, ROOT_PROCESS, SftEntry, UNUSED_HANDLE};
+use abi::{Place, Segment};
+use alloc::boxed::Box;
+use vfs::{Attributes, Date, Entry, FileId, Metadata, Time, Timestamp};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Handle(pub u16);
+
+impl Handle {
+    pub const INPUT: Self = Self(0);
+    pub const OUTPUT: Self = Self(1);
+    pub const ERROR: Self = Self(2);
+    pub const AUXILIARY: Self = Self(3);
+    pub const PRINTER: Self = Self(4);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct File {
+    pub drive: Letter,
+    pub id: FileId,
+}
+
+/// What the kernel holds for an entry of the file table, out of programs' reach.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Backing {
+    File(File),
+    Stream(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Target {
+    File(File),
+    Port(Port),
+}
+
+/// An entry of the file table that is in use.
+#[derive(Clone, Copy)]
+pub struct Opened {
+    pub index: u8,
+    pub entry: Place<SftEntry>,
+    pub target: Target,
+}
+
+/// A free handle and a free entry. They are found first, so that an open cannot fail half-way.
+pub struct Vacancy {
+    handle: Handle,
+    slot: Place<u8>,
+    index: u8,
+    entry: Place<SftEntry>,
+}
+
+impl<M: Machine> Dos<M> {
+    pub(crate) fn opened(&self, handle: Handle) -> Result<Opened> {
+        let index = tables::sft_index(&self.machine, handle.0);
+        index.and_then(|index| self.opened_at(index)).ok_or(Code::InvalidHandle.into())
+    }
+
+    pub(crate) fn opened_at(&self, index: u8) -> Option<Opened> {
+        let entry = tables::sft_entry(&self.machine, index)?;
+        let target = match self.backings.get(usize::from(index)).copied().flatten() {
+            _ if entry.handles().get(&self.machine) == 0 => return None,
+            Some(Backing::File(file)) => Target::File(file),
+            Some(Backing::Stream(stream)) => Target::Port(Port::Stream(stream)),
+            None if entry.info().get(&self.machine).contains(FileInfo::DEVICE) => {
+                Target::Port(Port::of(Place::new(entry.device().get(&self.machine))))
+            }
+            None => return None,
+        };
+        Some(Opened { index, entry, target })
+    }
+
+    pub(crate) fn info(&self, opened: Opened) -> FileInfo {
+        opened.entry.info().get(&self.machine)
+    }
+
+    pub(crate) fn mode(&self, opened: Opened) -> OpenMode {
+        OpenMode(opened.entry.mode().get(&self.machine))
+    }
+
+    pub(crate) fn handle_slot(&self, handle: Handle) -> Result<Place<u8>> {
+        tables::handle_slot(&self.machine, self.process(), handle.0).ok_or(Code::InvalidHandle.into())
+    }
+
+    pub(crate) fn handles(&self) -> impl Iterator<Item = Handle> + use<M> {
+        (0..self.process().psp().handle_count().get(&self.machine)).map(Handle)
+    }
+
+    pub(crate) fn free_handle(&self) -> Result<Handle> {
+        let is_free = |handle: &Handle| tables::sft_index(&self.machine, handle.0).is_none();
+        self.handles().find(is_free).ok_or(Code::TooManyOpenFiles.into())
+    }
+
+    pub(crate) fn vacancy(&mut self) -> Result<Vacancy> {
+        self.vacancy_for(self.free_handle()?)
+    }
+
+    pub(crate) fn vacancy_for(&mut self, handle: Handle) -> Result<Vacancy> {
+        let entries = (0..UNUSED_HANDLE).map_while(|index| Some((index, tables::sft_entry(&self.machine, index)?)));
+        let mut free = entries.filter(|(_, entry)| entry.handles().get(&self.machine) == 0);
+        let (index, entry) = free.next().ok_or(Code::TooManyOpenFiles)?;
+        // A program may have freed the entry by writing to it.
+        self.release_backing(index);
+        Ok(Vacancy { handle, slot: self.handle_slot(handle)?, index, entry })
+    }
+
+    fn occupy(&mut self, vacancy: Vacancy, mode: OpenMode, entry: SftEntry, backing: Option<Backing>) -> Handle {
+        let mut info = entry.info | FileInfo::CLEAN;
+        info.set(FileInfo::NOT_INHERITED, !mode.is_inherited());
+        let entry = SftEntry { handles: 1, mode: mode.stored(), info, owner: self.process(), ..entry };
+        vacancy.entry.set(&mut self.machine, entry);
+        vacancy.slot.set(&mut self.machine, vacancy.index);
+        let index = usize::from(vacancy.index);
+        self.backings.resize(self.backings.len().max(index + 1), None);
+        self.backings[index] = backing;
+        vacancy.handle
+    }
+
+    /// Gives a handle to a file that its file system has opened.
+    pub(crate) fn occupy_with_file(&mut self, vacancy: Vacancy, mode: OpenMode, file: File, entry: &Entry) -> Handle {
+        let size = self.on(file.drive, |files| files.size(file.id)).unwrap_or(entry.size);
+        let record = SftEntry {
+            attributes: entry.metadata.attributes.bits(),
+            info: FileInfo(file.drive.0.into()),
+            device: self.cds_place(file.drive).dpb().get(&self.machine),
+            first_cluster: entry.node as u16,
+            time: entry.metadata.modified.time.0,
+            date: entry.metadata.modified.date.0,
+            size,
+            name: entry.short_name.0,
+            ..SftEntry::default()
+        };
+        self.occupy(vacancy, mode, record, Some(Backing::File(file)))
+    }
+
+    fn device_record(&mut self, header: Place<DeviceHeader>) -> SftEntry {
+        const SHOWN_ATTRIBUTES: u16 = 0x1F;
+        let DeviceHeader { attributes, name, .. } = header.get(&self.machine);
+        let Entry { short_name, metadata, .. } = self.device_entry(name);
+        SftEntry {
+            info: FileInfo(attributes & SHOWN_ATTRIBUTES) | FileInfo::DEVICE,
+            device: header.pointer(),
+            time: metadata.modified.time.0,
+            date: metadata.modified.date.0,
+            name: short_name.0,
+            ..SftEntry::default()
+        }
+    }
+
+    pub(crate) fn occupy_with_device(&mut self, vacancy: Vacancy, mode: OpenMode, header: Place<DeviceHeader>) -> Handle {
+        self.announce(Port::of(header), true);
+        let record = self.device_record(header);
+        self.occupy(vacancy, mode, record, None)
+    }
+
+    /// Makes a handle of the root process lead to a stream of bytes. Programs take it for the
+    /// console, or else for a redirected file.
+    pub fn open_stream(&mut self, handle: u16, stream: Box<dyn Device>, is_console: bool) -> core::result::Result<(), Code> {
+        debug_assert_eq!(self.process(), ROOT_PROCESS);
+        let mut record = self.device_record(Place::new(LISTS.console().get(&self.machine)));
+        if !is_console {
+            record.info = FileInfo(self.current_drive().0.into());
+        }
+        let _ = self.close_handle(Handle(handle), true);
+        let vacancy = self.vacancy_for(Handle(handle)).map_err(Stop::code)?;
+        self.streams.push(stream);
+        self.occupy(vacancy, OpenMode::READ_WRITE, record, Some(Backing::Stream(self.streams.len() - 1)));
+        Ok(())
+    }
+
+    /// Makes `slot` one more handle for an entry.
+    pub(crate) fn share_entry(&mut self, opened: Opened, slot: Place<u8>) {
+        opened.entry.handles().update(&mut self.machine, |count| *count = count.saturating_add(1));
+        slot.set(&mut self.machine, opened.index);
+        if let Target::Port(port) = opened.target {
+            self.announce(port, true);
+        }
+    }
+
+    /// Brings a written file's data, size and time to the device.
+    pub(crate) fn commit_opened(&mut self, opened: Opened) -> Result<()> {
+        let (Target::File(file), info) = (opened.target, self.info(opened)) else { return Ok(()) };
+        if info.contains(FileInfo::CLEAN) {
+            return Ok(());
+        }
+        let entry = opened.entry;
+        let modified = if info.contains(FileInfo::KEEP_TIME) {
+            Timestamp { date: Date(entry.date().get(&self.machine)), time: Time(entry.time().get(&self.machine)) }
+        } else {
+            self.timestamp()
+        };
+        self.commit_file(file, modified)?;
+        entry.date().set(&mut self.machine, modified.date.0);
+        entry.time().set(&mut self.machine, modified.time.0);
+        entry.info().set(&mut self.machine, info | FileInfo::CLEAN);
+        self.check_earlier_writes(file)
+    }
+
+    pub(crate) fn commit_file(&mut self, file: File, modified: Timestamp) -> Result<()> {
+        let today = self.timestamp().date;
+        self.on(file.drive, |files| {
+            let old = files.file_metadata(file.id)?;
+            let attributes = old.attributes | Attributes::ARCHIVE;
+            files.commit(file.id, Some(Metadata { attributes, modified, accessed: today, ..old }))
+        })
+    }
+
+    /// A critical error leaves the handle open for another try, unless the user is `giving_up`.
+    pub(crate) fn close_handle(&mut self, handle: Handle, giving_up: bool) -> Result<()> {
+        let opened = self.opened(handle)?;
+        let committed = self.commit_opened(opened);
+        if matches!(committed, Err(Stop::Critical(_))) && !giving_up {
+            return committed;
+        }
+        self.handle_slot(handle)?.set(&mut self.machine, UNUSED_HANDLE);
+        if let Target::Port(port) = opened.target {
+            self.announce(port, false);
+        }
+        let handles = opened.entry.handles().get(&self.machine).saturating_sub(1);
+        opened.entry.handles().set(&mut self.machine, handles);
+        if handles == 0 {
+            self.release_backing(opened.index);
+        }
+        committed.map_err(|stop| stop.code().into())
+    }
+
+    fn release_backing(&mut self, index: u8) {
+        if let Some(Backing::File(file)) = self.backings.get_mut(usize::from(index)).and_then(Option::take) {
+            self.drop_read_window_of(file);
+            self.locks.retain(|lock| lock.index != index);
+            // What matters has been committed. At worst, a deleted file's clusters are lost.
+            let _ = self.on(file.drive, |files| files.close(file.id));
+        }
+    }
+
+    /// The entries of the file table that have this file open.
+    pub(crate) fn opens_of(&self, file: File) -> impl Iterator<Item = Opened> + '_ {
+        let backings = self.backings.iter().zip(0..);
+        let matching = backings.filter(move |(backing, _)| **backing == Some(Backing::File(file)));
+        matching.filter_map(|(_, index)| self.opened_at(index))
+    }
+
+    /// Commits the files of all processes.
+    pub(crate) fn commit_everything(&mut self) -> Result<()> {
+        for index in 0..self.backings.len() as u8 {
+            self.opened_at(index).map_or(Ok(()), |opened| self.commit_opened(opened))?;
+        }
+        self.commit_fcbs()
+    }
+
+    /// Gives a new process the handles of the current one.
+    pub(crate) fn inherit_handles(&mut self, child: Segment) {
+        let slots = Place::<u8>::new(child.psp().first_handles().pointer());
+        for handle in 0..20 {
+            let inherited = self.opened(Handle(handle)).ok();
+            match inherited.filter(|&opened| !self.info(opened).contains(FileInfo::NOT_INHERITED)) {
+                Some(opened) => self.share_entry(opened, slots.nth(handle.into())),
+                None => slots.nth(handle.into()).set(&mut self.machine, UNUSED_HANDLE),
+            }
+        }
+    }
+
+    /// The file behind a handle, for a call that makes no sense on a device.
+    pub(crate) fn file_of(&self, handle: Handle) -> Result<(Opened, File)> {
+        let opened = self.opened(handle)?;
+        let Target::File(file) = opened.target else { return Err(Code::InvalidFunction.into()) };
+        Ok((opened, file))
+    }
+}
+
+/// Refuses to change a directory or a read-only file.
+pub fn require_writable(entry: &Entry) -> Result<()> {
+    let forbidding = Attributes::READ_ONLY | Attributes::DIRECTORY;
+    require(!entry.metadata.attributes.intersects(forbidding), Code::AccessDenied)
+}

@@ -1,0 +1,118 @@
+//! Searching a directory for an 8.3 pattern, for handle calls and FCB calls alike.
+
+use crate::dos::Dos;
+use crate::drives::Letter;
+use crate::error::{Code, Result, ResultExt};
+use crate::machine::Machine;
+use abi::tables::SearchState;
+use vfs::{Attributes, DirId, Entry, Metadata, Name, ShortName, Timestamp};
+
+/// What a search reports as the attributes of a device.
+const DEVICE: Attributes = Attributes::from_bits_retain(0x40);
+
+/// A search is at its start, or one past the next slot to look at, or at its end.
+const START: u32 = 0;
+const END: u32 = u32::MAX;
+
+pub struct Search {
+    pub drive: Letter,
+    pub dir: DirId,
+    pub pattern: ShortName,
+    pub wanted: Attributes,
+    position: u32,
+}
+
+impl Search {
+    pub fn new(drive: Letter, dir: DirId, pattern: ShortName, wanted: u8) -> Self {
+        Self { drive, dir, pattern, wanted: Attributes::from_bits_truncate(wanted), position: START }
+    }
+
+    /// One that finds nothing.
+    pub fn finished() -> Self {
+        Self { position: END, ..Self::new(Letter(0), DirId::ROOT, ShortName([b' '; 11]), 0) }
+    }
+
+    pub fn load(state: SearchState) -> Self {
+        let (drive, dir) = (Letter(state.drive.wrapping_sub(1)), DirId(state.directory));
+        let position = u32::from(state.slot_high) << 16 | u32::from(state.slot_low);
+        Self { position, ..Self::new(drive, dir, ShortName(state.pattern), state.attributes) }
+    }
+
+    pub fn store(&self) -> SearchState {
+        SearchState {
+            drive: self.drive.0.wrapping_add(1),
+            pattern: self.pattern.0,
+            attributes: self.wanted.bits(),
+            slot_low: self.position as u16,
+            directory: self.dir.0,
+            slot_high: (self.position >> 16) as u16,
+        }
+    }
+
+    /// The label bit with no other that selects asks for the label alone, wherever the search is.
+    pub fn wants_only_label(&self) -> bool {
+        self.wanted.contains(Attributes::LABEL) && !self.wanted.intersects(SELECTING)
+    }
+}
+
+/// An entry with one of these is found only by a search that names it.
+const SELECTING: Attributes = Attributes::HIDDEN.union(Attributes::SYSTEM).union(Attributes::DIRECTORY);
+
+pub fn is_wanted(entry: &Entry, wanted: Attributes) -> bool {
+    wanted.contains(entry.metadata.attributes & SELECTING)
+}
+
+/// An entry for something that is no file.
+fn pseudo_entry(short_name: ShortName, attributes: Attributes, time: Timestamp) -> Entry {
+    let metadata = Metadata::new(attributes, time);
+    Entry { parent: DirId::ROOT, slot: 0, short_name, long_name: None, metadata, size: 0, node: 0 }
+}
+
+impl<M: Machine> Dos<M> {
+    pub(crate) fn device_entry(&mut self, name: [u8; 8]) -> Entry {
+        let mut padded = [b' '; 11];
+        padded[..8].copy_from_slice(&name);
+        pseudo_entry(ShortName(padded), DEVICE, self.timestamp())
+    }
+
+    pub(crate) fn label_entry(&mut self, drive: Letter) -> Result<Option<Entry>> {
+        let label = self.on(drive, |files| files.info())?.label;
+        Ok(label.map(|(name, time)| pseudo_entry(name, Attributes::LABEL, time)))
+    }
+
+    /// The next match, or `NoMoreFiles`.
+    pub(crate) fn advance(&mut self, search: &mut Search) -> Result<Entry> {
+        let found = if search.position == END { None } else { self.next_match(search)? };
+        if found.is_none() {
+            search.position = END;
+        }
+        found.ok_or(Code::NoMoreFiles.into())
+    }
+
+    fn next_match(&mut self, search: &mut Search) -> Result<Option<Entry>> {
+        let Search { drive, dir, pattern, wanted, .. } = *search;
+        let only_label = search.wants_only_label();
+        if search.position == START {
+            search.position = if only_label { END } else { 1 };
+            let wants_label = only_label || wanted.contains(Attributes::LABEL) && dir == DirId::ROOT;
+            let label = if wants_label { self.label_entry(drive)? } else { None };
+            let label = label.filter(|label| label.short_name.matches(&pattern));
+            if label.is_some() || only_label {
+                return Ok(label);
+            }
+        }
+        if !pattern.has_wildcards() && !pattern.is_dot() {
+            search.position = END;
+            let entry = self.on(drive, |files| files.lookup(dir, Name::Short(pattern)));
+            return Ok(entry.unless(Code::FileNotFound)?.filter(|entry| is_wanted(entry, wanted)));
+        }
+        let fits = |name: &ShortName, _: Option<&str>| name.matches(&pattern);
+        while let Some(entry) = self.on(drive, |files| files.next_match(dir, search.position - 1, &fits))? {
+            search.position = entry.slot.saturating_add(2);
+            if is_wanted(&entry, wanted) {
+                return Ok(Some(entry));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,126 @@
+//! DEVICE=: loading a driver, calling its INIT, and linking it in.
+
+use super::Program;
+use crate::devices::{DriverDisk, send_from};
+use crate::dos::{Dos, zero_padded};
+use crate::drives::{Drive, Letter};
+use crate::error::{Code, Result, require};
+use crate::machine::Machine;
+use crate::system::System;
+use abi::arena::{self, Fit};
+use abi::tables::{Bpb, DeviceHeader, LISTS, ROOT_PROCESS, Request};
+use abi::{FarPtr, Place, Segment};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+/// A file holds no more drivers than this.
+const MOST_IN_FILE: usize = 32;
+
+/// A unit of a block driver, which gets its letter once the driver's size is known.
+struct Unit {
+    header: Place<DeviceHeader>,
+    number: u8,
+    bpb: Bpb,
+}
+
+impl<M: Machine> System<M> {
+    pub(super) fn load_driver(&self, driver: &Program) -> Result<()> {
+        let (start, limit) = self.state().load_driver_file(&driver.path)?;
+        let (mut header, mut end, mut units) = (Place::<DeviceHeader>::new(start.at(0)), start, Vec::new());
+        for _ in 0..MOST_IN_FILE {
+            let answer = self.initialize(driver, header, limit, units.len())?;
+            let next = header.next().get(&self.machine);
+            let wanted_end = Segment(answer.buffer.linear().div_ceil(16).min(limit.0.into()) as u16);
+            if wanted_end > start && self.state().link_driver(header, &answer, &mut units) {
+                end = wanted_end;
+            }
+            if next.is_end() {
+                break;
+            }
+            header = Place::new(start.at(next.offset));
+        }
+        let mut dos = self.state();
+        if end == start {
+            // The driver has said why.
+            return Ok(arena::free(&mut dos.machine, start)?);
+        }
+        let buffer = if units.is_empty() { 0 } else { (DriverDisk::<M>::BUFFER_SIZE / 16) as u16 };
+        arena::resize(&mut dos.machine, start, end.0 - start.0 + buffer, arena::SYSTEM)?;
+        units.into_iter().try_for_each(|unit| dos.add_unit(unit, end.at(0)))
+    }
+
+    /// Calls INIT, during which the driver may call DOS.
+    fn initialize(&self, driver: &Program, header: Place<DeviceHeader>, limit: Segment, new_units: usize) -> Result<Request> {
+        let mut dos = self.state();
+        let line = [&driver.path[..], &driver.tail, b" "].concat().to_ascii_uppercase();
+        let first_drive = u16::from(dos.next_free_letter().0) + new_units as u16;
+        let mut request = Request { buffer: limit.at(0), volume_id: FarPtr::new(0, first_drive), ..Request::new(Request::INIT) };
+        request.set_pointer(dos.start_up_text(&line, b"\r\n\0")?);
+        drop(dos);
+        let packet = Place::new(ROOT_PROCESS.psp().fcbs().pointer());
+        Ok(send_from(&mut self.machine.clone(), header, request, packet))
+    }
+}
+
+impl<M: Machine> Dos<M> {
+    /// Loads the file into the largest free block, and returns where that starts and ends.
+    fn load_driver_file(&mut self, path: &[u8]) -> Result<(Segment, Segment)> {
+        self.with_image(path, |dos, image| {
+            let size = arena::largest(&mut dos.machine)?;
+            require(image.paragraphs() <= size.into(), Code::OutOfMemory)?;
+            let start = arena::allocate(&mut dos.machine, size, Fit::First, arena::SYSTEM)?;
+            let loaded = dos.load(image, start, start).and_then(|()| {
+                // What is no driver would otherwise be run from some byte in its middle.
+                let DeviceHeader { next, strategy, interrupt, .. } = dos.machine.get(start.at(0));
+                let is_inside = |offset: u16| u32::from(offset) < image.length;
+                require(is_inside(strategy) && is_inside(interrupt) && (next.is_end() || is_inside(next.offset)), Code::BadFormat)
+            });
+            if loaded.is_err() {
+                arena::free(&mut dos.machine, start)?;
+            }
+            let name = zero_padded::<9>(image.name.base().iter().copied());
+            dos.machine.write(start.minus(1).mcb().name().pointer(), &name[..8]);
+            loaded.map(|()| (start, start.plus(size)))
+        })
+    }
+
+    /// After the disks, and not before C:.
+    fn next_free_letter(&mut self) -> Letter {
+        let first = LISTS.block_drives().get(&self.machine).max(2);
+        let mut later = Letter::all().skip(first.into());
+        let free = later.find(|&letter| self.mounted(letter).is_err());
+        free.or_else(|| Letter::all().skip(2).find(|&letter| self.mounted(letter).is_err())).unwrap_or(Letter(Letter::COUNT as u8))
+    }
+
+    /// Puts a driver in the chain if its INIT went well, and says whether it did.
+    fn link_driver(&mut self, header: Place<DeviceHeader>, answer: &Request, units: &mut Vec<Unit>) -> bool {
+        if self.has_attribute(header, DeviceHeader::CHARACTER) {
+            for (role, place) in [(DeviceHeader::CONSOLE_INPUT, LISTS.console()), (DeviceHeader::CLOCK, LISTS.clock())] {
+                if self.has_attribute(header, role) {
+                    place.set(&mut self.machine, header.pointer());
+                }
+            }
+        } else if answer.media == 0 || answer.status & Request::ERROR != 0 {
+            return false;
+        } else {
+            let bpbs = Place::<u16>::new(answer.pointer());
+            units.extend((0..answer.media).map(|number| {
+                let bpb = FarPtr::new(bpbs.pointer().segment, bpbs.nth(number.into()).get(&self.machine));
+                Unit { header, number, bpb: self.machine.get(bpb) }
+            }));
+            self.machine.put(header.name().pointer(), answer.media);
+        }
+        let first = LISTS.nul().next().get(&self.machine);
+        header.next().set(&mut self.machine, first);
+        LISTS.nul().next().set(&mut self.machine, header.pointer());
+        true
+    }
+
+    fn add_unit(&mut self, unit: Unit, buffer: FarPtr) -> Result<()> {
+        let Unit { header, number, bpb } = unit;
+        require(DriverDisk::<M>::takes(bpb.bytes_per_sector), Code::UnknownMedia)?;
+        let disk = DriverDisk { machine: self.machine.clone(), header, unit: number, bpb, buffer };
+        let (letter, files) = (self.next_free_letter(), self.machine.mount(Box::new(disk)));
+        self.mount(letter, Drive { files, bios: None }, Some((header.pointer(), number)))
+    }
+}

@@ -1,0 +1,101 @@
+//! The ways into DOS.
+
+use crate::call::Progress;
+use crate::devices;
+use crate::dos::Dos;
+use crate::error::Code;
+use crate::machine::Machine;
+use abi::tables::SETTINGS;
+use abi::{Regs, quick};
+use core::cell::{RefCell, RefMut};
+
+/// Interrupts and far calls arrive with the registers that their return would leave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    DivideError,
+    InvalidOpcode,
+    Int20,
+    Int21,
+    Int25,
+    Int26,
+    Int27,
+    Int2F,
+    /// The far call at offset 5 of a PSP.
+    Call5,
+    CaseMap,
+    /// These four are jumped to, so the stack is as the jump found it.
+    DeviceRequest,
+    AfterWait,
+    AfterBreak,
+    AfterCriticalError,
+}
+
+/// DOS, guarded against a second entry while it waits for a disk or a driver.
+pub struct System<M> {
+    pub(crate) machine: M,
+    pub(crate) dos: RefCell<Dos<M>>,
+}
+
+impl<M: Machine> System<M> {
+    /// The state, unless a call is using it.
+    pub fn dos(&self) -> Option<RefMut<'_, Dos<M>>> {
+        self.dos.try_borrow_mut().ok()
+    }
+
+    pub fn serve(&self, entry: Entry, regs: &mut Regs) {
+        let mut machine = self.machine.clone();
+        let dos = self.dos();
+        let is_traced = dos.is_some() && SETTINGS.tracing().get(&machine) != 0;
+        if entry == Entry::Int21 && !is_traced && quick::answer(&mut machine, regs) {
+            return;
+        }
+        match (entry, dos) {
+            (Entry::DeviceRequest, dos) => {
+                drop(dos);
+                devices::serve_request(&mut machine, regs);
+            }
+            (_, Some(mut dos)) => dos.enter(entry, regs),
+            (Entry::Int2F | Entry::CaseMap, None) => {}
+            // MS-DOS would crash.
+            (_, None) => {
+                if matches!(entry, Entry::Int25 | Entry::Int26) {
+                    regs.push(&mut machine, regs.flags.0);
+                }
+                regs.set_ax(Code::AccessDenied as u16);
+                regs.set_carry(true);
+            }
+        }
+    }
+}
+
+impl<M: Machine> Dos<M> {
+    fn enter(&mut self, entry: Entry, regs: &mut Regs) {
+        match entry {
+            Entry::Int21 => {}
+            Entry::Int20 => regs.set_ax(0),
+            Entry::Int27 => {
+                regs.set_ax(0x3100);
+                regs.set_dx(regs.dx().div_ceil(16));
+            }
+            Entry::Call5 => {
+                const LAST_FUNCTION: u8 = 0x24;
+                regs.ip = regs.pop(&self.machine);
+                if regs.cl() > LAST_FUNCTION {
+                    return regs.set_al(0);
+                }
+                regs.set_ah(regs.cl());
+            }
+            Entry::DivideError => return self.abort_with("Divide overflow", regs),
+            Entry::InvalidOpcode => return self.abort_with("Invalid opcode", regs),
+            Entry::Int25 | Entry::Int26 => return self.absolute_transfer(entry == Entry::Int26, regs),
+            Entry::Int2F => return self.multiplex(regs),
+            Entry::CaseMap if regs.al() < 0x80 => return,
+            Entry::CaseMap => return regs.set_al(self.locale.code_page.upper(regs.al())),
+            Entry::DeviceRequest => return,
+            Entry::AfterWait => return self.after_wait(regs),
+            Entry::AfterBreak => return self.after_break(regs),
+            Entry::AfterCriticalError => return self.after_critical_error(regs),
+        }
+        self.dispatch(regs, Progress::default());
+    }
+}

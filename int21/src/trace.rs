@@ -1,0 +1,85 @@
+//! One line for each call, with its arguments and its result.
+
+use crate::call::Call;
+use crate::catalog::{self, Argument};
+use crate::dispatch::Reply;
+use crate::dos::Dos;
+use crate::error::{Result, Stop};
+use crate::machine::Machine;
+use abi::Regs;
+use abi::tables::SETTINGS;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use vfs::ShortName;
+
+/// How much of a program's data is shown.
+const SHOWN: usize = 32;
+
+fn quoted(bytes: &[u8], limit: usize) -> String {
+    let more = if bytes.len() > limit { "..." } else { "" };
+    format!("\"{}\"{more}", bytes[..bytes.len().min(limit)].escape_ascii())
+}
+
+/// AX, and the other registers that the call changed.
+fn results(before: &Regs, after: &Regs) -> String {
+    let registers = |regs: &Regs| [regs.bx(), regs.cx(), regs.dx(), regs.si(), regs.di(), regs.ds, regs.es];
+    let named = ["BX", "CX", "DX", "SI", "DI", "DS", "ES"].into_iter().zip(registers(before)).zip(registers(after));
+    let changed = named.filter(|((_, old), new)| old != new).map(|((name, _), new)| format!(" {name}={new:04X}"));
+    core::iter::once(format!("{:04X}", after.ax())).chain(changed).collect()
+}
+
+impl<M: Machine> Dos<M> {
+    /// From now on, `tracer` gets a line for each INT 21h call, with no line end.
+    pub fn start_tracing(&mut self, tracer: fn(&str)) {
+        self.tracer = Some(tracer);
+        SETTINGS.tracing().set(&mut self.machine, 1);
+    }
+
+    /// The start of a call's line. It is made beforehand, since the call may overwrite its arguments.
+    #[cold]
+    pub(crate) fn describe(&self, regs: &Regs) -> String {
+        let (name, arguments) = catalog::describe(regs.ax()).unwrap_or(("unknown", &[]));
+        let arguments: Vec<String> = arguments.iter().map(|&argument| self.show(argument, regs)).collect();
+        let number = if regs.ah() == 0x71 { format!("{:04X}", regs.ax()) } else { format!("{:02X}", regs.ah()) };
+        format!("{number} {name}({})", arguments.join(", "))
+    }
+
+    fn show(&self, argument: Argument, regs: &Regs) -> String {
+        let path = |at| quoted(&self.bytes_until(at, 0, 261), 260);
+        match argument {
+            Argument::Al => format!("AL={:02X}", regs.al()),
+            Argument::Dl => format!("DL={:02X}", regs.dl()),
+            Argument::Bx => format!("BX={:04X}", regs.bx()),
+            Argument::Cx => format!("CX={:04X}", regs.cx()),
+            Argument::Dx => format!("DX={:04X}", regs.dx()),
+            Argument::Es => format!("ES={:04X}", regs.es),
+            Argument::DsDx => format!("{:?}", regs.ds_dx()),
+            Argument::Path => path(regs.ds_dx()),
+            Argument::PathAtSi => path(regs.ds_si()),
+            Argument::PathAtDi => path(regs.es_di()),
+            Argument::Text => quoted(&self.bytes_until(regs.ds_dx(), b'$', SHOWN + 1), SHOWN),
+            Argument::Data => quoted(&self.bytes(regs.ds_dx(), usize::from(regs.cx()).min(SHOWN + 1)), SHOWN),
+            Argument::Fcb => {
+                let start = if self.machine.get::<u8>(regs.ds_dx()) == 0xFF { 8 } else { 1 };
+                quoted(&ShortName(self.machine.get(regs.ds_dx().plus(start))).to_vec(), SHOWN)
+            }
+        }
+    }
+
+    #[cold]
+    pub(crate) fn trace(&self, described: String, before: &Regs, call: &Call, reply: Reply, result: Result<()>) {
+        let outcome = match result {
+            Ok(()) if call.code() != before.code() => format!("goes on at {:?}", call.code()),
+            Ok(()) if reply == Reply::Status => "00".into(),
+            Ok(()) => results(before, call),
+            Err(Stop::Error(code)) => format!("error {:02X} ({})", code as u8, code.text()),
+            Err(Stop::Critical(critical)) => format!("critical error ({})", critical.code.text()),
+            Err(Stop::Break) => "Ctrl-C".into(),
+            Err(Stop::Wait) => return,
+        };
+        if let Some(tracer) = self.tracer {
+            tracer(&format!("{described} = {outcome}"));
+        }
+    }
+}
