@@ -127,7 +127,9 @@ pub fn describe(ax: u16) -> Option<(&'static str, &'static [Argument])> {
         0x69 => ("media_id", &[Al, Bx]),
         0x6C => ("extended_open", &[PathAtSi, Bx, Cx, Dx]),
         0x71 => match subfunction {
-            0x0D | 0x39..=0x3B | 0x41 | 0x47 | 0x4E | 0x56 | 0x60 | 0x6C => return describe(ax << 8),
+            0x0D | 0x39..=0x3B | 0x41 | 0x47 | 0x4E | 0x56 | 0x60 | 0x6C => {
+                return describe(ax << 8);
+            }
             0x43 => ("attributes", &[Path, Bx, Cx]),
             0x4F | 0xA2 => ("find_next", &[Bx]),
             0xA0 => ("volume_information", &[Path]),

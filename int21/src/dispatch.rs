@@ -50,7 +50,9 @@ pub fn function<M: Machine>(number: u8) -> Option<(Handler<M>, Reply)> {
         0x14 | 0x15 => pair(Dos::fcb_sequential, InAl(1)),
         0x16 => pair(Dos::fcb_create, Status),
         0x17 => pair(Dos::fcb_rename, Status),
-        0x19 | 0x1A | 0x25 | 0x2F | 0x30 | 0x34 | 0x35 | 0x50..=0x52 | 0x62 => pair(Dos::answer_quickly, Plain),
+        0x19 | 0x1A | 0x25 | 0x2F | 0x30 | 0x34 | 0x35 | 0x50..=0x52 | 0x62 => {
+            pair(Dos::answer_quickly, Plain)
+        }
         0x1B | 0x1C => pair(Dos::allocation_information, InAl(0xFF)),
         0x1F | 0x32 => pair(Dos::drive_parameters, Status),
         0x21 | 0x22 => pair(Dos::fcb_random, InAl(1)),
@@ -130,7 +132,7 @@ impl<M: Machine> Dos<M> {
         SDA.in_dos().update(&mut self.machine, |depth| *depth = depth.wrapping_add(1));
         let result = self.prepare(&call).and_then(|()| handler(self, &mut call));
         SDA.in_dos().update(&mut self.machine, |depth| *depth = depth.saturating_sub(1));
-        self.machine.note(if call.polled { Activity::Polling } else { Activity::Working });
+        self.activity = if call.polled { Activity::Polling } else { Activity::Working };
         if let Some(described) = described {
             self.trace(described, regs, &call, reply, result);
         }
@@ -177,7 +179,11 @@ impl<M: Machine> Dos<M> {
             Reply::Plain => {}
             Reply::Carry => {
                 let is_unknown = regs.ah() == 0x71 && code == Code::UnknownCommand;
-                regs.set_ax(if is_unknown { NO_SUCH_LONG_CALL } else { code.in_ax_of(regs.ah()) as u16 });
+                regs.set_ax(if is_unknown {
+                    NO_SUCH_LONG_CALL
+                } else {
+                    code.in_ax_of(regs.ah()) as u16
+                });
                 regs.set_carry(true);
             }
             Reply::Status => regs.set_al(0xFF),

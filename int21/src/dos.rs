@@ -4,7 +4,7 @@ use crate::calls::{FcbFiles, Launch, LongSearch};
 use crate::country::Locale;
 use crate::drives::{Letter, Mounted};
 use crate::error::{Code, Result};
-use crate::machine::{Device, Machine, Stubs};
+use crate::machine::{Activity, Device, Machine, Stubs};
 use crate::open_files::{Backing, File};
 use crate::sharing::Lock;
 use crate::standard_io::Keyboard;
@@ -41,6 +41,8 @@ pub struct Dos<M> {
     pub(crate) start_up_buffer: FarPtr,
     /// What is left of the first page.
     pub(crate) low_pool: Range<u16>,
+    /// What the call in progress says about its program.
+    pub(crate) activity: Activity,
     pub(crate) tracer: Option<fn(&str)>,
 }
 
@@ -55,7 +57,10 @@ impl<M: Machine> Dos<M> {
 
     pub(crate) fn timestamp(&mut self) -> Timestamp {
         let now = self.machine.now();
-        Timestamp { date: Date::from_days(now.days), time: Time::from_seconds(now.centiseconds / 100) }
+        Timestamp {
+            date: Date::from_days(now.days),
+            time: Time::from_seconds(now.centiseconds / 100),
+        }
     }
 
     pub(crate) fn bytes(&self, at: FarPtr, length: usize) -> Vec<u8> {

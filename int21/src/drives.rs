@@ -53,7 +53,12 @@ impl<M: Machine> Dos<M> {
         self.mount(letter, drive, None).map_err(Stop::code)
     }
 
-    pub(crate) fn mount(&mut self, letter: Letter, mut drive: Drive, driver: Option<(FarPtr, u8)>) -> Result<()> {
+    pub(crate) fn mount(
+        &mut self,
+        letter: Letter,
+        mut drive: Drive,
+        driver: Option<(FarPtr, u8)>,
+    ) -> Result<()> {
         require(matches!(self.drives.get(usize::from(letter.0)), Some(None)), Code::InvalidDrive)?;
         let dpb = Place::<Dpb>::new(self.allocate_table(size_of::<Dpb>())?);
         let (header, unit) = driver.unwrap_or((BLOCK_DRIVER.pointer(), letter.0));
@@ -133,12 +138,21 @@ impl<M: Machine> Dos<M> {
         installed.map_or(BLOCK_DRIVER.pointer(), |(header, _)| header)
     }
 
-    pub(crate) fn on<T>(&mut self, drive: Letter, act: impl FnOnce(&mut dyn FileSystem) -> vfs::Result<T>) -> Result<T> {
-        act(&mut *self.mounted(drive)?.drive.files).map_err(|error| Stop::from_file_system(error, drive))
+    pub(crate) fn on<T>(
+        &mut self,
+        drive: Letter,
+        act: impl FnOnce(&mut dyn FileSystem) -> vfs::Result<T>,
+    ) -> Result<T> {
+        act(&mut *self.mounted(drive)?.drive.files)
+            .map_err(|error| Stop::from_file_system(error, drive))
     }
 
     /// As [`Self::on`], for what only a disk can do.
-    pub(crate) fn on_disk<T>(&mut self, drive: Letter, act: impl FnOnce(&mut dyn RawVolume) -> vfs::Result<T>) -> Result<T> {
+    pub(crate) fn on_disk<T>(
+        &mut self,
+        drive: Letter,
+        act: impl FnOnce(&mut dyn RawVolume) -> vfs::Result<T>,
+    ) -> Result<T> {
         let volume = self.mounted(drive)?.drive.files.raw().ok_or(Code::InvalidFunction)?;
         act(volume).map_err(|error| Stop::from_file_system(error, drive))
     }
@@ -175,7 +189,7 @@ impl<M: Machine> Dos<M> {
     pub fn write_back(&mut self, bios_drive: u8) {
         // A failure leaves the data where it was, for the next call to report.
         let _ = self.empty_write_window();
-        self.each_volume_on(bios_drive, |volume| drop(volume.write_back()));
+        self.each_volume_on(bios_drive, |volume| _ = volume.write_back());
     }
 
     /// Forgets what was read from a BIOS drive, after a program has written to it.
@@ -186,7 +200,8 @@ impl<M: Machine> Dos<M> {
 
     fn each_volume_on(&mut self, bios_drive: u8, act: fn(&mut dyn RawVolume)) {
         let drives = self.drives.iter_mut().flatten().map(|mounted| &mut mounted.drive);
-        let on_disk = drives.filter(|drive| drive.bios.is_some_and(|(number, _)| number == bios_drive));
+        let on_disk =
+            drives.filter(|drive| drive.bios.is_some_and(|(number, _)| number == bios_drive));
         on_disk.filter_map(|drive| drive.files.raw()).for_each(act);
     }
 }

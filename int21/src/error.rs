@@ -133,7 +133,9 @@ impl Code {
             (0x47, _) => InvalidDrive,
             (0x4E, FileNotFound | PathNotFound) | (0x44 | 0x5C | 0x69 | 0x73, _) => self,
             (0x4E | 0x4F, _) => NoMoreFiles,
-            (_, SharingViolation | LockViolation | InvalidData | DiskFull | CannotMake) => AccessDenied,
+            (_, SharingViolation | LockViolation | InvalidData | DiskFull | CannotMake) => {
+                AccessDenied
+            }
             _ => self,
         }
     }
@@ -198,7 +200,9 @@ impl Stop {
         Self::Error(match error {
             NotFound => Code::FileNotFound,
             InvalidName | NotDirectory => Code::PathNotFound,
-            AlreadyExists | IsDirectory | NotEmpty | IntoItself | TooLarge | Denied => Code::AccessDenied,
+            AlreadyExists | IsDirectory | NotEmpty | IntoItself | TooLarge | Denied => {
+                Code::AccessDenied
+            }
             DirectoryFull => Code::CannotMake,
             DiskFull => Code::DiskFull,
             OutOfMemory => Code::OutOfMemory,

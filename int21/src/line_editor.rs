@@ -30,7 +30,9 @@ enum Expecting {
     Character,
     ScanCode,
     /// The character up to which F2 copies, or F4 skips.
-    Goal { copies: bool },
+    Goal {
+        copies: bool,
+    },
     /// The scan code of a key that is no goal.
     Nothing,
 }
@@ -50,7 +52,15 @@ impl LineEditor {
     /// `capacity` does not count the final carriage return.
     pub fn new(capacity: usize, template: Vec<u8>, start_column: u8) -> Self {
         let expecting = Expecting::FirstByte;
-        Self { line: Vec::new(), capacity, template, used: 0, inserting: false, expecting, start_column }
+        Self {
+            line: Vec::new(),
+            capacity,
+            template,
+            used: 0,
+            inserting: false,
+            expecting,
+            start_column,
+        }
     }
 
     /// Whether the next byte is the second half of a key.

@@ -33,13 +33,18 @@ impl Image {
 
 impl<M: Machine> Dos<M> {
     /// Opens a program for as long as `use_it` runs.
-    pub(crate) fn with_image<T>(&mut self, path: &[u8], use_it: impl FnOnce(&mut Self, &Image) -> Result<T>) -> Result<T> {
+    pub(crate) fn with_image<T>(
+        &mut self,
+        path: &[u8],
+        use_it: impl FnOnce(&mut Self, &Image) -> Result<T>,
+    ) -> Result<T> {
         let path = self.absolute(path, Names::Short)?;
         let Spot::Name(named) = self.locate(path)? else { return Err(Code::FileNotFound.into()) };
         require(!named.part.has_wildcards(), Code::FileNotFound)?;
         let (drive, entry) = (named.drive, self.lookup(&named)?);
         let file = File { drive, id: self.on(drive, |files| files.open(&entry))? };
-        let outcome = self.read_header(file, entry.short_name).and_then(|image| use_it(self, &image));
+        let outcome =
+            self.read_header(file, entry.short_name).and_then(|image| use_it(self, &image));
         // Nothing was written, so nothing is lost if this fails.
         let _ = self.on(drive, |files| files.close(file.id));
         outcome
@@ -54,7 +59,8 @@ impl<M: Machine> Dos<M> {
             return Ok(Image { file, name, header: None, start: 0, length: size });
         }
         // Programs with data after their image set bits above the page count.
-        let (start, end) = (u32::from(header.header_paragraphs) * 16, u32::from(header.pages & 0x7FF) * PAGE);
+        let (start, end) =
+            (u32::from(header.header_paragraphs) * 16, u32::from(header.pages & 0x7FF) * PAGE);
         require(start <= end && end < size.saturating_add(2 * PAGE), Code::BadFormat)?;
         Ok(Image { file, name, header: Some(header), start, length: end - start })
     }
@@ -65,15 +71,18 @@ impl<M: Machine> Dos<M> {
         require(image.length <= room, Code::OutOfMemory)?;
         self.read_file(image.file, image.start, at.at(0), image.length as usize)?;
         let Some(header) = image.header else { return Ok(()) };
-        let (mut offset, mut left) = (u32::from(header.relocation_table), usize::from(header.relocations));
+        let (mut offset, mut left) =
+            (u32::from(header.relocation_table), usize::from(header.relocations));
         while left > 0 {
             let mut batch = alloc::vec![FarPtr::NULL; left.min(BATCH)];
             let bytes = batch.as_mut_bytes();
-            let count = self.on(image.file.drive, |files| files.read(image.file.id, offset, bytes))?;
+            let count =
+                self.on(image.file.drive, |files| files.read(image.file.id, offset, bytes))?;
             require(count == size_of_val(&batch[..]), Code::BadFormat)?;
             for place in &batch {
                 let word = at.plus(place.segment).at(place.offset);
-                self.machine.update(word, |value: &mut u16| *value = value.wrapping_add(relocation.0));
+                self.machine
+                    .update(word, |value: &mut u16| *value = value.wrapping_add(relocation.0));
             }
             (offset, left) = (offset + count as u32, left - batch.len());
         }

@@ -1,7 +1,6 @@
 //! What DOS needs of the machine under it.
 
-use abi::quick::Transfer;
-use abi::{FarPtr, Regs};
+use abi::{FarPtr, Memory, Regs};
 use alloc::boxed::Box;
 use vfs::{BlockDevice, CodePage, DeviceError, FileSystem};
 
@@ -19,13 +18,15 @@ impl Clock {
     pub fn new(days: u16, time: [u8; 4]) -> Option<Self> {
         let [hour, minute, second, hundredth] = time.map(u32::from);
         let centiseconds = ((hour * 60 + minute) * 60 + second) * 100 + hundredth;
-        (hour < 24 && minute < 60 && second < 60 && hundredth < 100).then_some(Self { days, centiseconds })
+        (hour < 24 && minute < 60 && second < 60 && hundredth < 100)
+            .then_some(Self { days, centiseconds })
     }
 
     /// The hour, minute, second and hundredth.
     pub fn time_of_day(self) -> [u8; 4] {
         let seconds = self.centiseconds / 100;
-        [seconds / 3600, seconds / 60 % 60, seconds % 60, self.centiseconds % 100].map(|part| part as u8)
+        [seconds / 3600, seconds / 60 % 60, seconds % 60, self.centiseconds % 100]
+            .map(|part| part as u8)
     }
 }
 
@@ -67,8 +68,11 @@ pub enum BuiltIn {
 }
 
 /// What a call says about its program, for a machine that wants to rest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Activity {
+    /// It says nothing either way.
+    #[default]
+    Unknown,
     Working,
     /// It asked for a key that was not there, or for the time.
     Polling,
@@ -95,7 +99,7 @@ pub struct Stubs {
 }
 
 /// The PC. A copy is the same machine, so that an installed driver's disk can keep one.
-pub trait Machine: Transfer + Clone + 'static {
+pub trait Machine: Memory + Clone + 'static {
     /// Shows `use_it` real-mode memory as a slice, which saves a large transfer a copy.
     fn lend<R>(&mut self, at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R;
 
@@ -106,8 +110,6 @@ pub trait Machine: Transfer + Clone + 'static {
 
     /// Sleeps until an interrupt has been served.
     fn halt(&mut self);
-
-    fn note(&mut self, activity: Activity);
 
     fn now(&mut self) -> Clock;
 

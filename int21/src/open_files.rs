@@ -86,7 +86,8 @@ impl<M: Machine> Dos<M> {
     }
 
     pub(crate) fn handle_slot(&self, handle: Handle) -> Result<Place<u8>> {
-        tables::handle_slot(&self.machine, self.process(), handle.0).ok_or(Code::InvalidHandle.into())
+        tables::handle_slot(&self.machine, self.process(), handle.0)
+            .ok_or(Code::InvalidHandle.into())
     }
 
     pub(crate) fn handles(&self) -> impl Iterator<Item = Handle> + use<M> {
@@ -103,7 +104,8 @@ impl<M: Machine> Dos<M> {
     }
 
     pub(crate) fn vacancy_for(&mut self, handle: Handle) -> Result<Vacancy> {
-        let entries = (0..UNUSED_HANDLE).map_while(|index| Some((index, tables::sft_entry(&self.machine, index)?)));
+        let entries = (0..UNUSED_HANDLE)
+            .map_while(|index| Some((index, tables::sft_entry(&self.machine, index)?)));
         let mut free = entries.filter(|(_, entry)| entry.handles().get(&self.machine) == 0);
         let (index, entry) = free.next().ok_or(Code::TooManyOpenFiles)?;
         // A program may have freed the entry by writing to it.
@@ -111,10 +113,17 @@ impl<M: Machine> Dos<M> {
         Ok(Vacancy { handle, slot: self.handle_slot(handle)?, index, entry })
     }
 
-    fn occupy(&mut self, vacancy: Vacancy, mode: OpenMode, entry: SftEntry, backing: Option<Backing>) -> Handle {
+    fn occupy(
+        &mut self,
+        vacancy: Vacancy,
+        mode: OpenMode,
+        entry: SftEntry,
+        backing: Option<Backing>,
+    ) -> Handle {
         let mut info = entry.info | FileInfo::CLEAN;
         info.set(FileInfo::NOT_INHERITED, !mode.is_inherited());
-        let entry = SftEntry { handles: 1, mode: mode.stored(), info, owner: self.process(), ..entry };
+        let entry =
+            SftEntry { handles: 1, mode: mode.stored(), info, owner: self.process(), ..entry };
         vacancy.entry.set(&mut self.machine, entry);
         vacancy.slot.set(&mut self.machine, vacancy.index);
         let index = usize::from(vacancy.index);
@@ -124,7 +133,13 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Gives a handle to a file that its file system has opened.
-    pub(crate) fn occupy_with_file(&mut self, vacancy: Vacancy, mode: OpenMode, file: File, entry: &Entry) -> Handle {
+    pub(crate) fn occupy_with_file(
+        &mut self,
+        vacancy: Vacancy,
+        mode: OpenMode,
+        file: File,
+        entry: &Entry,
+    ) -> Handle {
         let size = self.on(file.drive, |files| files.size(file.id)).unwrap_or(entry.size);
         let record = SftEntry {
             attributes: entry.metadata.attributes.bits(),
@@ -154,7 +169,12 @@ impl<M: Machine> Dos<M> {
         }
     }
 
-    pub(crate) fn occupy_with_device(&mut self, vacancy: Vacancy, mode: OpenMode, header: Place<DeviceHeader>) -> Handle {
+    pub(crate) fn occupy_with_device(
+        &mut self,
+        vacancy: Vacancy,
+        mode: OpenMode,
+        header: Place<DeviceHeader>,
+    ) -> Handle {
         self.announce(Port::of(header), true);
         let record = self.device_record(header);
         self.occupy(vacancy, mode, record, None)
@@ -162,7 +182,12 @@ impl<M: Machine> Dos<M> {
 
     /// Makes a handle of the root process lead to a stream of bytes. Programs take it for the
     /// console, or else for a redirected file.
-    pub fn open_stream(&mut self, handle: u16, stream: Box<dyn Device>, is_console: bool) -> core::result::Result<(), Code> {
+    pub fn open_stream(
+        &mut self,
+        handle: u16,
+        stream: Box<dyn Device>,
+        is_console: bool,
+    ) -> core::result::Result<(), Code> {
         debug_assert_eq!(self.process(), ROOT_PROCESS);
         let mut record = self.device_record(Place::new(LISTS.console().get(&self.machine)));
         if !is_console {
@@ -171,7 +196,12 @@ impl<M: Machine> Dos<M> {
         let _ = self.close_handle(Handle(handle), true);
         let vacancy = self.vacancy_for(Handle(handle)).map_err(Stop::code)?;
         self.streams.push(stream);
-        self.occupy(vacancy, OpenMode::READ_WRITE, record, Some(Backing::Stream(self.streams.len() - 1)));
+        self.occupy(
+            vacancy,
+            OpenMode::READ_WRITE,
+            record,
+            Some(Backing::Stream(self.streams.len() - 1)),
+        );
         Ok(())
     }
 
@@ -192,7 +222,10 @@ impl<M: Machine> Dos<M> {
         }
         let entry = opened.entry;
         let modified = if info.contains(FileInfo::KEEP_TIME) {
-            Timestamp { date: Date(entry.date().get(&self.machine)), time: Time(entry.time().get(&self.machine)) }
+            Timestamp {
+                date: Date(entry.date().get(&self.machine)),
+                time: Time(entry.time().get(&self.machine)),
+            }
         } else {
             self.timestamp()
         };
@@ -232,7 +265,9 @@ impl<M: Machine> Dos<M> {
     }
 
     fn release_backing(&mut self, index: u8) {
-        if let Some(Backing::File(file)) = self.backings.get_mut(usize::from(index)).and_then(Option::take) {
+        if let Some(Backing::File(file)) =
+            self.backings.get_mut(usize::from(index)).and_then(Option::take)
+        {
             self.drop_read_window_of(file);
             self.locks.retain(|lock| lock.index != index);
             // What matters has been committed. At worst, a deleted file's clusters are lost.

@@ -24,7 +24,13 @@ pub struct Search {
 
 impl Search {
     pub fn new(drive: Letter, dir: DirId, pattern: ShortName, wanted: u8) -> Self {
-        Self { drive, dir, pattern, wanted: Attributes::from_bits_truncate(wanted), position: START }
+        Self {
+            drive,
+            dir,
+            pattern,
+            wanted: Attributes::from_bits_truncate(wanted),
+            position: START,
+        }
     }
 
     /// One that finds nothing.
@@ -56,7 +62,8 @@ impl Search {
 }
 
 /// An entry with one of these is found only by a search that names it.
-const SELECTING: Attributes = Attributes::HIDDEN.union(Attributes::SYSTEM).union(Attributes::DIRECTORY);
+const SELECTING: Attributes =
+    Attributes::HIDDEN.union(Attributes::SYSTEM).union(Attributes::DIRECTORY);
 
 pub fn is_wanted(entry: &Entry, wanted: Attributes) -> bool {
     wanted.contains(entry.metadata.attributes & SELECTING)
@@ -94,7 +101,8 @@ impl<M: Machine> Dos<M> {
         let only_label = search.wants_only_label();
         if search.position == START {
             search.position = if only_label { END } else { 1 };
-            let wants_label = only_label || wanted.contains(Attributes::LABEL) && dir == DirId::ROOT;
+            let wants_label =
+                only_label || wanted.contains(Attributes::LABEL) && dir == DirId::ROOT;
             let label = if wants_label { self.label_entry(drive)? } else { None };
             let label = label.filter(|label| label.short_name.matches(&pattern));
             if label.is_some() || only_label {
@@ -107,7 +115,9 @@ impl<M: Machine> Dos<M> {
             return Ok(entry.unless(Code::FileNotFound)?.filter(|entry| is_wanted(entry, wanted)));
         }
         let fits = |name: &ShortName, _: Option<&str>| name.matches(&pattern);
-        while let Some(entry) = self.on(drive, |files| files.next_match(dir, search.position - 1, &fits))? {
+        while let Some(entry) =
+            self.on(drive, |files| files.next_match(dir, search.position - 1, &fits))?
+        {
             search.position = entry.slot.saturating_add(2);
             if is_wanted(&entry, wanted) {
                 return Ok(Some(entry));

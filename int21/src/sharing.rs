@@ -112,9 +112,17 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Refuses an open that does not go with those before it.
-    pub(crate) fn check_sharing(&mut self, drive: Letter, entry: &Entry, mode: OpenMode) -> Result<()> {
+    pub(crate) fn check_sharing(
+        &mut self,
+        drive: Letter,
+        entry: &Entry,
+        mode: OpenMode,
+    ) -> Result<()> {
         let Some(file) = self.open_file(drive, entry)? else { return Ok(()) };
-        require(self.opens_of(file).all(|other| mode.goes_with(self.mode(other))), Code::SharingViolation)?;
+        require(
+            self.opens_of(file).all(|other| mode.goes_with(self.mode(other))),
+            Code::SharingViolation,
+        )?;
         // An FCB is often left open for good, so it gives way.
         if mode.is_compatibility() { Ok(()) } else { self.close_fcbs_of(file) }
     }
@@ -124,21 +132,34 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn check_not_in_use(&mut self, drive: Letter, entry: &Entry) -> Result<()> {
         let Some(file) = self.open_file(drive, entry)? else { return Ok(()) };
         let is_own = |opened: Opened| {
-            self.mode(opened).is_compatibility() && opened.entry.owner().get(&self.machine) == self.process()
+            self.mode(opened).is_compatibility()
+                && opened.entry.owner().get(&self.machine) == self.process()
         };
         require(self.opens_of(file).all(is_own), Code::SharingViolation)?;
         self.close_fcbs_of(file)
     }
 
     /// Refuses a transfer that touches somebody else's lock. An FCB has no `index`.
-    pub(crate) fn check_locks(&self, file: File, index: Option<u8>, start: u32, length: usize) -> Result<()> {
+    pub(crate) fn check_locks(
+        &self,
+        file: File,
+        index: Option<u8>,
+        start: u32,
+        length: usize,
+    ) -> Result<()> {
         let bytes = u64::from(start)..u64::from(start) + length as u64;
         let is_own = |lock: &Lock| Some(lock.index) == index && lock.owner == self.process();
-        require(self.locks.iter().all(|lock| !lock.covers(file, &bytes) || is_own(lock)), Code::LockViolation)
+        require(
+            self.locks.iter().all(|lock| !lock.covers(file, &bytes) || is_own(lock)),
+            Code::LockViolation,
+        )
     }
 
     pub(crate) fn add_lock(&mut self, lock: Lock) -> Result<()> {
-        require(!self.locks.iter().any(|other| other.covers(lock.file, &lock.bytes)), Code::LockViolation)?;
+        require(
+            !self.locks.iter().any(|other| other.covers(lock.file, &lock.bytes)),
+            Code::LockViolation,
+        )?;
         require(self.locks.len() < MOST_LOCKS, Code::TooManyLocks)?;
         self.drop_read_window_of(lock.file);
         self.locks.push(lock);
@@ -159,10 +180,14 @@ mod tests {
     #[test]
     fn modes_go_together_as_in_ms_dos_7() {
         let together = |first, second| OpenMode(first).goes_with(OpenMode(second));
-        for (first, second) in [(0x02, 0x02), (0x00, 0x20), (0x01, 0x40), (0x42, 0x42), (0x20, 0x20), (0x31, 0x31)] {
+        for (first, second) in
+            [(0x02, 0x02), (0x00, 0x20), (0x01, 0x40), (0x42, 0x42), (0x20, 0x20), (0x31, 0x31)]
+        {
             assert!(together(first, second) && together(second, first), "{first:x} {second:x}");
         }
-        for (first, second) in [(0x10, 0x40), (0x02, 0x42), (0x20, 0x41), (0x30, 0x40), (0x01, 0x20)] {
+        for (first, second) in
+            [(0x10, 0x40), (0x02, 0x42), (0x20, 0x41), (0x30, 0x40), (0x01, 0x20)]
+        {
             assert!(!together(first, second) && !together(second, first), "{first:x} {second:x}");
         }
     }

@@ -36,19 +36,31 @@ impl<M: Machine> Dos<M> {
         let mut byte = [0];
         match opened.target {
             Target::Port(port) => Ok(self.with_port(port, |device| {
-                if takes && device.read(&mut byte) == 1 { Input::Byte(byte[0]) } else { device.peek() }
+                if takes && device.read(&mut byte) == 1 {
+                    Input::Byte(byte[0])
+                } else {
+                    device.peek()
+                }
             })),
             Target::File(file) => {
                 let position = opened.entry.position().get(&self.machine);
-                let count = self.on(file.drive, |files| files.read(file.id, position, &mut byte))?;
-                opened.entry.position().set(&mut self.machine, position + if takes { count as u32 } else { 0 });
+                let count =
+                    self.on(file.drive, |files| files.read(file.id, position, &mut byte))?;
+                opened
+                    .entry
+                    .position()
+                    .set(&mut self.machine, position + if takes { count as u32 } else { 0 });
                 Ok(if count == 0 { Input::End } else { Input::Byte(byte[0]) })
             }
         }
     }
 
     /// Takes a byte, or waits. The end of the input is `None`, where MS-DOS would wait for ever.
-    pub(crate) fn take_byte(&mut self, source: Option<Opened>, heeds_break: bool) -> Result<Option<u8>> {
+    pub(crate) fn take_byte(
+        &mut self,
+        source: Option<Opened>,
+        heeds_break: bool,
+    ) -> Result<Option<u8>> {
         let Some(source) = source else { return Ok(None) };
         match self.input(source, true)? {
             Input::Byte(CTRL_C) if heeds_break && !self.is_pipe(source) => Err(Stop::Break),
@@ -66,7 +78,12 @@ impl<M: Machine> Dos<M> {
     /// Where the user types: standard input if that is a terminal, or else the console.
     fn user_port(&self) -> Port {
         match self.opened(Handle::INPUT) {
-            Ok(opened @ Opened { target: Target::Port(port @ (Port::BuiltIn(_) | Port::Stream(_))), .. }) if !self.is_pipe(opened) => port,
+            Ok(
+                opened @ Opened {
+                    target: Target::Port(port @ (Port::BuiltIn(_) | Port::Stream(_))),
+                    ..
+                },
+            ) if !self.is_pipe(opened) => port,
             _ => self.console_port(),
         }
     }
@@ -108,7 +125,8 @@ impl<M: Machine> Dos<M> {
 
     /// Turns tabs into spaces, and keeps count of the column.
     pub(crate) fn expand_tabs(&mut self, text: &[u8]) -> Vec<u8> {
-        let (mut column, mut expanded) = (SETTINGS.column().get(&self.machine), Vec::with_capacity(text.len()));
+        let (mut column, mut expanded) =
+            (SETTINGS.column().get(&self.machine), Vec::with_capacity(text.len()));
         for &byte in text {
             let next = match byte {
                 b'\t' => (column | 7).wrapping_add(1),
@@ -150,9 +168,20 @@ impl<M: Machine> Dos<M> {
 
     /// Lets the user edit a line, shown on `screen` or else on standard output. The end of the
     /// input ends the line, and a line of nothing but that is Ctrl-Z.
-    pub(crate) fn edit_line(&mut self, call: &mut Call, source: Option<Opened>, screen: Option<Port>, capacity: usize, template: Vec<u8>) -> Result<Vec<u8>> {
+    pub(crate) fn edit_line(
+        &mut self,
+        call: &mut Call,
+        source: Option<Opened>,
+        screen: Option<Port>,
+        capacity: usize,
+        template: Vec<u8>,
+    ) -> Result<Vec<u8>> {
         let column = SETTINGS.column().get(&self.machine);
-        let mut editor = call.progress.line.take().unwrap_or_else(|| Box::new(LineEditor::new(capacity, template, column)));
+        let mut editor = call
+            .progress
+            .line
+            .take()
+            .unwrap_or_else(|| Box::new(LineEditor::new(capacity, template, column)));
         let mut echo = Vec::new();
         let outcome = loop {
             match self.take_byte(source, !editor.is_inside_key()) {

@@ -52,7 +52,13 @@ impl Critical {
 
 impl<M: Machine> Dos<M> {
     /// Puts the caller's return address back on its stack, and sends it to `stub`.
-    fn suspend(&mut self, regs: &mut Regs, stub: FarPtr, progress: Progress, critical: Option<Critical>) {
+    fn suspend(
+        &mut self,
+        regs: &mut Regs,
+        stub: FarPtr,
+        progress: Progress,
+        critical: Option<Critical>,
+    ) {
         regs.enter_handler(&mut self.machine, stub);
         self.take_suspended(regs.stack());
         if self.suspended.len() == MOST_SUSPENDED {
@@ -103,14 +109,19 @@ impl<M: Machine> Dos<M> {
     /// A handler that returns with RETF leaves its flags behind, and asks with carry for the end.
     pub(crate) fn after_break(&mut self, regs: &mut Regs) {
         let stack = regs.stack();
-        let latest = self.suspended.iter().rev().find(|call| [stack, stack.plus(2)].contains(&call.stack));
+        let latest =
+            self.suspended.iter().rev().find(|call| [stack, stack.plus(2)].contains(&call.stack));
         let used_retf = latest.is_some_and(|call| call.stack != stack);
         let wants_end = used_retf && regs.carry();
         if used_retf {
             regs.pop(&self.machine);
         }
         self.resume(regs);
-        if wants_end { self.abort(How::Break, regs) } else { self.dispatch(regs, Progress::default()) }
+        if wants_end {
+            self.abort(How::Break, regs)
+        } else {
+            self.dispatch(regs, Progress::default())
+        }
     }
 
     pub(crate) fn raise_critical_error(&mut self, critical: Critical, regs: &mut Regs, call: Call) {
@@ -171,7 +182,10 @@ impl<M: Machine> Dos<M> {
             }
             *regs = original;
         }
-        let takes_path = matches!(function, 0x39..=0x3D | 0x41 | 0x43 | 0x4B | 0x4E | 0x56 | 0x5A | 0x5B | 0x60 | 0x6C | 0x71);
+        let takes_path = matches!(
+            function,
+            0x39..=0x3D | 0x41 | 0x43 | 0x4B | 0x4E | 0x56 | 0x5A | 0x5B | 0x60 | 0x6C | 0x71
+        );
         let lost_its_way = takes_path && !critical.writing;
         self.report(if lost_its_way { Code::PathNotFound } else { Code::AccessDenied }, regs);
         self.record_error(Code::Failed);

@@ -4,7 +4,7 @@ use crate::call::Progress;
 use crate::devices;
 use crate::dos::Dos;
 use crate::error::Code;
-use crate::machine::Machine;
+use crate::machine::{Activity, Machine};
 use abi::tables::SETTINGS;
 use abi::{Regs, quick};
 use core::cell::{RefCell, RefMut};
@@ -42,19 +42,22 @@ impl<M: Machine> System<M> {
         self.dos.try_borrow_mut().ok()
     }
 
-    pub fn serve(&self, entry: Entry, regs: &mut Regs) {
+    pub fn serve(&self, entry: Entry, regs: &mut Regs) -> Activity {
         let mut machine = self.machine.clone();
         let dos = self.dos();
         let is_traced = dos.is_some() && SETTINGS.tracing().get(&machine) != 0;
         if entry == Entry::Int21 && !is_traced && quick::answer(&mut machine, regs) {
-            return;
+            return Activity::Unknown;
         }
         match (entry, dos) {
             (Entry::DeviceRequest, dos) => {
                 drop(dos);
                 devices::serve_request(&mut machine, regs);
             }
-            (_, Some(mut dos)) => dos.enter(entry, regs),
+            (_, Some(mut dos)) => {
+                dos.enter(entry, regs);
+                return core::mem::take(&mut dos.activity);
+            }
             (Entry::Int2F | Entry::CaseMap, None) => {}
             // MS-DOS would crash.
             (_, None) => {
@@ -65,6 +68,7 @@ impl<M: Machine> System<M> {
                 regs.set_carry(true);
             }
         }
+        Activity::Unknown
     }
 }
 
@@ -87,7 +91,9 @@ impl<M: Machine> Dos<M> {
             }
             Entry::DivideError => return self.abort_with("Divide overflow", regs),
             Entry::InvalidOpcode => return self.abort_with("Invalid opcode", regs),
-            Entry::Int25 | Entry::Int26 => return self.absolute_transfer(entry == Entry::Int26, regs),
+            Entry::Int25 | Entry::Int26 => {
+                return self.absolute_transfer(entry == Entry::Int26, regs);
+            }
             Entry::Int2F => return self.multiplex(regs),
             Entry::CaseMap if regs.al() < 0x80 => return,
             Entry::CaseMap => return regs.set_al(self.locale.code_page.upper(regs.al())),

@@ -23,9 +23,15 @@ fn quoted(bytes: &[u8], limit: usize) -> String {
 
 /// AX, and the other registers that the call changed.
 fn results(before: &Regs, after: &Regs) -> String {
-    let registers = |regs: &Regs| [regs.bx(), regs.cx(), regs.dx(), regs.si(), regs.di(), regs.ds, regs.es];
-    let named = ["BX", "CX", "DX", "SI", "DI", "DS", "ES"].into_iter().zip(registers(before)).zip(registers(after));
-    let changed = named.filter(|((_, old), new)| old != new).map(|((name, _), new)| format!(" {name}={new:04X}"));
+    let registers =
+        |regs: &Regs| [regs.bx(), regs.cx(), regs.dx(), regs.si(), regs.di(), regs.ds, regs.es];
+    let named = ["BX", "CX", "DX", "SI", "DI", "DS", "ES"]
+        .into_iter()
+        .zip(registers(before))
+        .zip(registers(after));
+    let changed = named
+        .filter(|((_, old), new)| old != new)
+        .map(|((name, _), new)| format!(" {name}={new:04X}"));
     core::iter::once(format!("{:04X}", after.ax())).chain(changed).collect()
 }
 
@@ -40,8 +46,13 @@ impl<M: Machine> Dos<M> {
     #[cold]
     pub(crate) fn describe(&self, regs: &Regs) -> String {
         let (name, arguments) = catalog::describe(regs.ax()).unwrap_or(("unknown", &[]));
-        let arguments: Vec<String> = arguments.iter().map(|&argument| self.show(argument, regs)).collect();
-        let number = if regs.ah() == 0x71 { format!("{:04X}", regs.ax()) } else { format!("{:02X}", regs.ah()) };
+        let arguments: Vec<String> =
+            arguments.iter().map(|&argument| self.show(argument, regs)).collect();
+        let number = if regs.ah() == 0x71 {
+            format!("{:04X}", regs.ax())
+        } else {
+            format!("{:02X}", regs.ah())
+        };
         format!("{number} {name}({})", arguments.join(", "))
     }
 
@@ -59,7 +70,9 @@ impl<M: Machine> Dos<M> {
             Argument::PathAtSi => path(regs.ds_si()),
             Argument::PathAtDi => path(regs.es_di()),
             Argument::Text => quoted(&self.bytes_until(regs.ds_dx(), b'$', SHOWN + 1), SHOWN),
-            Argument::Data => quoted(&self.bytes(regs.ds_dx(), usize::from(regs.cx()).min(SHOWN + 1)), SHOWN),
+            Argument::Data => {
+                quoted(&self.bytes(regs.ds_dx(), usize::from(regs.cx()).min(SHOWN + 1)), SHOWN)
+            }
             Argument::Fcb => {
                 let start = if self.machine.get::<u8>(regs.ds_dx()) == 0xFF { 8 } else { 1 };
                 quoted(&ShortName(self.machine.get(regs.ds_dx().plus(start))).to_vec(), SHOWN)
@@ -68,7 +81,14 @@ impl<M: Machine> Dos<M> {
     }
 
     #[cold]
-    pub(crate) fn trace(&self, described: String, before: &Regs, call: &Call, reply: Reply, result: Result<()>) {
+    pub(crate) fn trace(
+        &self,
+        described: String,
+        before: &Regs,
+        call: &Call,
+        reply: Reply,
+        result: Result<()>,
+    ) {
         let outcome = match result {
             Ok(()) if call.code() != before.code() => format!("goes on at {:?}", call.code()),
             Ok(()) if reply == Reply::Status => "00".into(),

@@ -27,14 +27,28 @@ impl<M: Machine> Dos<M> {
         }
     }
 
-    fn aim(&mut self, window: Place<Window>, opened: Opened, start: u32, length: u16, capacity: u16) {
+    fn aim(
+        &mut self,
+        window: Place<Window>,
+        opened: Opened,
+        start: u32,
+        length: u16,
+        capacity: u16,
+    ) {
         let (sft_index, sft_entry) = (opened.index, opened.entry.pointer());
         let data = window.data().get(&self.machine);
-        window.set(&mut self.machine, Window { sft_index, sft_entry, start, length, capacity, data });
+        window
+            .set(&mut self.machine, Window { sft_index, sft_entry, start, length, capacity, data });
     }
 
     /// Follows a read of `count` bytes at `start`.
-    pub(crate) fn offer_read_window(&mut self, opened: Opened, file: File, start: u32, count: usize) {
+    pub(crate) fn offer_read_window(
+        &mut self,
+        opened: Opened,
+        file: File,
+        start: u32,
+        count: usize,
+    ) {
         let end = start + count as u32;
         let (last_index, last_end) = core::mem::replace(&mut self.last_read, (opened.index, end));
         let continues = last_index == opened.index && last_end.wrapping_sub(start) <= count as u32;
@@ -59,7 +73,14 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Follows a write of `count` bytes that ended at `end`. The file may grow to `limit`.
-    pub(crate) fn offer_write_window(&mut self, opened: Opened, file: File, end: u32, count: usize, limit: u32) {
+    pub(crate) fn offer_write_window(
+        &mut self,
+        opened: Opened,
+        file: File,
+        end: u32,
+        count: usize,
+        limit: u32,
+    ) {
         if self.may_use_windows(count) {
             let wanted = limit.saturating_sub(end).min(WINDOW_SIZE.into());
             let room = self.on(file.drive, |files| files.room(file.id, end, wanted)).unwrap_or(0);
@@ -72,7 +93,8 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn empty_write_window(&mut self) -> Result<()> {
         let Some(file) = self.file_in(WRITE_WINDOW) else { return Ok(()) };
         let Window { start, length, data, .. } = WRITE_WINDOW.get(&self.machine);
-        let written = if length == 0 { Ok(()) } else { self.write_file(file, start, data, length.into()) };
+        let written =
+            if length == 0 { Ok(()) } else { self.write_file(file, start, data, length.into()) };
         match written {
             Err(Stop::Critical(_)) => return written,
             Err(stop) => self.failed_write = Some((file, stop.code())),

@@ -20,7 +20,8 @@ impl<M: Machine> Dos<M> {
     /// 2Bh.
     pub(crate) fn set_date(&mut self, call: &mut Call) -> Result<()> {
         const LAST_YEAR: u16 = 2099;
-        let date = Date::new(call.cx(), call.dh(), call.dl()).filter(|date| date.year() <= LAST_YEAR);
+        let date =
+            Date::new(call.cx(), call.dh(), call.dl()).filter(|date| date.year() <= LAST_YEAR);
         let clock = Clock { days: date.ok_or(Code::InvalidData)?.days(), ..self.machine.now() };
         self.machine.set_clock(clock);
         Ok(())

@@ -34,7 +34,8 @@ impl<M: Machine> Dos<M> {
 
     /// 04h and 05h: to the serial port and to the printer.
     pub(crate) fn write_to_port(&mut self, call: &mut Call) -> Result<()> {
-        let (handle, byte) = (if call.ah() == 4 { Handle::AUXILIARY } else { Handle::PRINTER }, call.dl());
+        let (handle, byte) =
+            (if call.ah() == 4 { Handle::AUXILIARY } else { Handle::PRINTER }, call.dl());
         self.check_for_break()?;
         self.put_standard(handle, &[byte], call)?;
         call.set_al(byte);
@@ -82,9 +83,11 @@ impl<M: Machine> Dos<M> {
         let (buffer, text) = (call.ds_dx(), call.ds_dx().plus(2));
         let [size, old_length] = self.machine.get::<[u8; 2]>(buffer).map(usize::from);
         let Some(capacity) = size.checked_sub(1) else { return Ok(()) };
-        let has_template = old_length < size && self.machine.get::<u8>(text.plus(old_length)) == b'\r';
+        let has_template =
+            old_length < size && self.machine.get::<u8>(text.plus(old_length)) == b'\r';
         let template = self.bytes(text, if has_template { old_length } else { 0 });
-        let mut line = self.edit_line(call, self.opened(Handle::INPUT).ok(), None, capacity, template)?;
+        let mut line =
+            self.edit_line(call, self.opened(Handle::INPUT).ok(), None, capacity, template)?;
         self.machine.put(buffer.plus(1), line.len() as u8);
         line.push(b'\r');
         self.machine.write(text, &line);
@@ -110,7 +113,9 @@ impl<M: Machine> Dos<M> {
         match call.al() {
             0x01 => self.read_key_with_echo(call),
             0x06 => self.direct_console(call),
-            function @ (0x07 | 0x08) => self.take_standard(Handle::INPUT, function == 8).map(|key| call.set_al(key)),
+            function @ (0x07 | 0x08) => {
+                self.take_standard(Handle::INPUT, function == 8).map(|key| call.set_al(key))
+            }
             0x0A => self.read_line(call),
             _ => {
                 call.set_al(0);

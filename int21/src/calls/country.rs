@@ -52,7 +52,12 @@ impl<M: Machine> Dos<M> {
             0x20 | 0xA0 => call.set_dl(self.locale.code_page.upper(character)),
             0x21 | 0xA1 => self.capitalize(text, self.bytes(text, call.cx().into())),
             0x22 | 0xA2 => self.capitalize(text, self.bytes_until(text, 0, 0x1_0000)),
-            0x23 | 0xA3 => call.set_ax(b"NY".iter().position(|&answer| answer == character.to_ascii_uppercase()).unwrap_or(2) as u16),
+            0x23 | 0xA3 => call.set_ax(
+                b"NY"
+                    .iter()
+                    .position(|&answer| answer == character.to_ascii_uppercase())
+                    .unwrap_or(2) as u16,
+            ),
             _ => return Err(Code::InvalidFunction.into()),
         }
         Ok(())
@@ -66,9 +71,13 @@ impl<M: Machine> Dos<M> {
     fn describe_locale(&mut self, call: &mut Call) -> Result<()> {
         const RESERVED: [u8; 10] = [0; 10];
         let country = if call.dx() == CURRENT { self.locale.country } else { call.dx() };
-        let code_page = if call.bx() == CURRENT { self.locale.code_page.number() } else { call.bx() };
+        let code_page =
+            if call.bx() == CURRENT { self.locale.code_page.number() } else { call.bx() };
         require(call.cx() >= 5, Code::InvalidFunction)?;
-        require(country::is_known(country) && CodePage::from_number(code_page).is_some(), Code::FileNotFound)?;
+        require(
+            country::is_known(country) && CodePage::from_number(code_page).is_some(),
+            Code::FileNotFound,
+        )?;
         let mut answer = alloc::vec![call.al()];
         let table = match call.al() {
             2 | 4 => Some(Table::Capitals),

@@ -12,8 +12,10 @@ use vfs::{Attributes, DirId, Metadata};
 impl<M: Machine> Dos<M> {
     /// 39h. The classic call makes no directory that 3Bh could not enter.
     pub(crate) fn make_directory(&mut self, call: &mut Call) -> Result<()> {
-        let path = self.path_at(call.ds_dx(), call).replacing(Code::FileNotFound, Code::PathNotFound)?;
-        let fits = call.names == Names::Long || path.text(self.locale.code_page).len() <= LONGEST_CURRENT_DIRECTORY;
+        let path =
+            self.path_at(call.ds_dx(), call).replacing(Code::FileNotFound, Code::PathNotFound)?;
+        let fits = call.names == Names::Long
+            || path.text(self.locale.code_page).len() <= LONGEST_CURRENT_DIRECTORY;
         let Spot::Name(named) = self.locate(path)? else { return Err(Code::AccessDenied.into()) };
         require(!named.part.has_wildcards(), Code::PathNotFound)?;
         require(fits, Code::AccessDenied)?;
@@ -26,7 +28,8 @@ impl<M: Machine> Dos<M> {
         let found = self.entry_at(call.ds_dx(), call, Code::AccessDenied);
         let (drive, entry) = found.replacing(Code::FileNotFound, Code::PathNotFound)?;
         let dir = entry.dir().ok_or(Code::AccessDenied)?;
-        let is_current = self.current_directories(drive)?.iter().any(|route| route.last() == Some(&dir));
+        let is_current =
+            self.current_directories(drive)?.iter().any(|route| route.last() == Some(&dir));
         require(!is_current, Code::CurrentDirectory)?;
         self.on(drive, |files| files.remove(&entry))
     }
@@ -57,8 +60,10 @@ impl<M: Machine> Dos<M> {
     /// 3Bh.
     pub(crate) fn change_directory(&mut self, call: &mut Call) -> Result<()> {
         let text = self.path_text(call.ds_dx())?;
-        let mut path = self.absolute(&text, call.names).replacing(Code::FileNotFound, Code::PathNotFound)?;
-        let is_plain = !path.ends_in_separator && !path.parts.iter().any(|part| part.has_wildcards());
+        let mut path =
+            self.absolute(&text, call.names).replacing(Code::FileNotFound, Code::PathNotFound)?;
+        let is_plain =
+            !path.ends_in_separator && !path.parts.iter().any(|part| part.has_wildcards());
         require(is_plain && path.bare_device.is_none(), Code::PathNotFound)?;
         let dir = self.walk(path.drive, &path.parts)?;
         if call.names == Names::Long {

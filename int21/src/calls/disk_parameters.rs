@@ -9,9 +9,11 @@ use abi::tables::{Bpb, DeviceParameters, Dpb, ExtendedDpb, Fat32Bpb};
 use abi::{FarPtr, Place};
 use vfs::{FatType, Geometry, Layout};
 
-/// The standard floppy disks: sectors a track, cylinders, the kind of drive, and then the sectors a
-/// cluster, root entries, media byte and sectors a FAT.
-const FLOPPIES: [(u16, u32, u8, (u8, u16, u8, u16)); 5] = [
+/// Sectors a cluster, root entries, the media byte, and sectors a FAT.
+type Format = (u8, u16, u8, u16);
+
+/// The standard floppy disks: sectors a track, cylinders, the kind of drive, and the format.
+const FLOPPIES: [(u16, u32, u8, Format); 5] = [
     (9, 40, 0, (2, 112, 0xFD, 2)),
     (15, 80, 1, (1, 224, 0xF9, 7)),
     (9, 80, 2, (2, 112, 0xF9, 3)),
@@ -56,12 +58,15 @@ fn bpb_of(layout: &Layout) -> (Bpb, Fat32Bpb) {
 
 /// The BPB that a drive's disks have unless they say otherwise, and the kind of drive.
 fn default_bpb(geometry: Geometry, sectors: u32, is_removable: bool) -> (Bpb, u8) {
-    let is_floppy = |&&(track, cylinders, ..): &&(u16, u32, _, _)| is_removable && u32::from(track) * cylinders * 2 == sectors;
+    let is_floppy = |&&(track, cylinders, ..): &&(u16, u32, _, _)| {
+        is_removable && u32::from(track) * cylinders * 2 == sectors
+    };
     let floppy = FLOPPIES.iter().find(is_floppy);
     // The smallest clusters with which a FAT16 of 256 sectors covers the disk.
     let cluster = sectors.div_ceil(0xFFF0).next_power_of_two().clamp(4, 64);
     let fixed = (cluster as u8, 512, 0xF8, (sectors / cluster + 2).div_ceil(256).min(256) as u16);
-    let (sectors_per_cluster, root_entries, media, sectors_per_fat) = floppy.map_or(fixed, |floppy| floppy.3);
+    let (sectors_per_cluster, root_entries, media, sectors_per_fat) =
+        floppy.map_or(fixed, |floppy| floppy.3);
     let bpb = Bpb {
         bytes_per_sector: 512,
         sectors_per_cluster,
@@ -74,7 +79,10 @@ fn default_bpb(geometry: Geometry, sectors: u32, is_removable: bool) -> (Bpb, u8
         heads: floppy.map_or(geometry.heads, |_| 2),
         ..Bpb::default()
     };
-    (with_size(bpb, sectors), floppy.map_or(if is_removable { OTHER_DISK } else { FIXED_DISK }, |floppy| floppy.2))
+    (
+        with_size(bpb, sectors),
+        floppy.map_or(if is_removable { OTHER_DISK } else { FIXED_DISK }, |floppy| floppy.2),
+    )
 }
 
 fn total_sectors(bpb: &Bpb) -> u32 {
@@ -83,18 +91,26 @@ fn total_sectors(bpb: &Bpb) -> u32 {
 
 fn geometry_of(bpb: &Bpb) -> Geometry {
     let cylinder = u32::from(bpb.sectors_per_track) * u32::from(bpb.heads);
-    Geometry { cylinders: total_sectors(bpb).div_ceil(cylinder.max(1)), heads: bpb.heads, sectors_per_track: bpb.sectors_per_track }
+    Geometry {
+        cylinders: total_sectors(bpb).div_ceil(cylinder.max(1)),
+        heads: bpb.heads,
+        sectors_per_track: bpb.sectors_per_track,
+    }
 }
 
 /// What follows from a BPB, put into a parameter block. Any values give some answer.
 fn translate(bpb: &Bpb, rest: &Fat32Bpb, old: Dpb) -> ExtendedDpb {
     let is_fat32 = bpb.sectors_per_fat == 0;
     let sectors_per_fat = if is_fat32 { rest.sectors_per_fat } else { bpb.sectors_per_fat.into() };
-    let root_start = sectors_per_fat.wrapping_mul(bpb.fat_count.into()).wrapping_add(bpb.reserved_sectors.into());
-    let root_sectors = (u32::from(bpb.root_entries) * 32).div_ceil(u32::from(bpb.bytes_per_sector).max(1));
+    let root_start = sectors_per_fat
+        .wrapping_mul(bpb.fat_count.into())
+        .wrapping_add(bpb.reserved_sectors.into());
+    let root_sectors =
+        (u32::from(bpb.root_entries) * 32).div_ceil(u32::from(bpb.bytes_per_sector).max(1));
     let first_data_sector = root_start.wrapping_add(root_sectors);
     let cluster_shift = bpb.sectors_per_cluster.max(1).ilog2();
-    let last_cluster = (total_sectors(bpb).saturating_sub(first_data_sector) >> cluster_shift).saturating_add(1);
+    let last_cluster =
+        (total_sectors(bpb).saturating_sub(first_data_sector) >> cluster_shift).saturating_add(1);
     let short = |number: u32| number.min(0xFFFF) as u16;
     let base = Dpb {
         bytes_per_sector: bpb.bytes_per_sector,
@@ -132,7 +148,8 @@ impl<M: Machine> Dos<M> {
     fn parameter_block(&mut self, number: u8) -> Result<(Place<Dpb>, ExtendedDpb)> {
         let drive = self.ready(number)?;
         let (bpb, rest) = bpb_of(&self.layout_if_disk(drive)?.ok_or(Code::InvalidDrive)?);
-        let (place, free) = (self.mounted(drive)?.dpb, self.on(drive, |files| files.space())?.free_clusters);
+        let (place, free) =
+            (self.mounted(drive)?.dpb, self.on(drive, |files| files.space())?.free_clusters);
         let mut block = translate(&bpb, &rest, Dpb { unread: 0, ..place.get(&self.machine) });
         (block.base.free_clusters, block.free_clusters_high) = (free as u16, (free >> 16) as u16);
         place.set(&mut self.machine, block.base);
@@ -159,8 +176,13 @@ impl<M: Machine> Dos<M> {
 
     /// 53h.
     pub(crate) fn translate_bpb(&mut self, call: &mut Call) -> Result<()> {
-        let (bpb, dpb) = (Place::<Bpb>::new(call.ds_si()), Place::<Dpb>::new(FarPtr::new(call.es, call.bp())));
-        let block = translate(&bpb.get(&self.machine), &self.machine.get(bpb.end()), dpb.get(&self.machine));
+        let (bpb, dpb) =
+            (Place::<Bpb>::new(call.ds_si()), Place::<Dpb>::new(FarPtr::new(call.es, call.bp())));
+        let block = translate(
+            &bpb.get(&self.machine),
+            &self.machine.get(bpb.end()),
+            dpb.get(&self.machine),
+        );
         // The signatures of MS-DOS 7's caller that has room for the longer block.
         if (call.cx(), call.dx()) == (0x4558, 0x4152) {
             self.machine.put(dpb.pointer(), block);
@@ -177,25 +199,37 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Generic IOCTL 60h: the BPB of the disk in the drive, or the drive's usual one.
-    pub(crate) fn get_device_parameters(&mut self, drive: Letter, at: FarPtr, with_fat32: bool) -> Result<()> {
+    pub(crate) fn get_device_parameters(
+        &mut self,
+        drive: Letter,
+        at: FarPtr,
+        with_fat32: bool,
+    ) -> Result<()> {
         let (place, geometry) = (Place::<DeviceParameters>::new(at), self.geometry(drive)?);
         let functions = place.functions().get(&self.machine);
-        let (sectors, is_removable) = self.on_disk(drive, |volume| Ok((volume.device().sectors(), volume.device().is_removable())))?;
+        let (sectors, is_removable) = self.on_disk(drive, |volume| {
+            Ok((volume.device().sectors(), volume.device().is_removable()))
+        })?;
         let hidden_sectors = self.mounted(drive)?.drive.bios.map_or(0, |(_, first)| first as u32);
-        let (usual, kind) = default_bpb(geometry, sectors.min(u32::MAX.into()) as u32, is_removable);
+        let (usual, kind) =
+            default_bpb(geometry, sectors.min(u32::MAX.into()) as u32, is_removable);
         let (mut bpb, mut rest) = (Bpb { hidden_sectors, ..usual }, Fat32Bpb::default());
         if functions & 1 != 0 || !is_removable {
             match self.refresh(drive).and_then(|()| self.on_disk(drive, |volume| volume.layout())) {
                 Ok(layout) => (bpb, rest) = bpb_of(&layout),
                 // A partition that is not formatted yet.
-                Err(Stop::Critical(critical)) if critical.code == Code::UnknownMedia && !is_removable => {}
+                Err(Stop::Critical(critical))
+                    if critical.code == Code::UnknownMedia && !is_removable => {}
                 Err(stop) => return Err(stop),
             }
         }
         let cylinders = geometry_of(&usual).cylinders.min(0xFFFF) as u16;
         // Bit 0: the disk cannot be removed. Bit 1: the drive notices when it is.
         let attributes = if is_removable { 2 } else { 1 };
-        place.set(&mut self.machine, DeviceParameters { functions, kind, attributes, cylinders, media_kind: 0, bpb });
+        place.set(
+            &mut self.machine,
+            DeviceParameters { functions, kind, attributes, cylinders, media_kind: 0, bpb },
+        );
         if with_fat32 {
             self.machine.put(place.end(), rest);
         }

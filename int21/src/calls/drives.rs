@@ -13,11 +13,15 @@ use vfs::{Layout, Space};
 fn as_fat16(space: Space) -> [u16; 4] {
     const MOST_CLUSTERS: u32 = 0xFFF6;
     const LARGEST_CLUSTER: u32 = 32 * 1024;
-    let Space { bytes_per_sector, mut sectors_per_cluster, mut total_clusters, mut free_clusters } = space;
-    while total_clusters > MOST_CLUSTERS && sectors_per_cluster * bytes_per_sector < LARGEST_CLUSTER {
-        (sectors_per_cluster, total_clusters, free_clusters) = (sectors_per_cluster * 2, total_clusters / 2, free_clusters / 2);
+    let Space { bytes_per_sector, mut sectors_per_cluster, mut total_clusters, mut free_clusters } =
+        space;
+    while total_clusters > MOST_CLUSTERS && sectors_per_cluster * bytes_per_sector < LARGEST_CLUSTER
+    {
+        (sectors_per_cluster, total_clusters, free_clusters) =
+            (sectors_per_cluster * 2, total_clusters / 2, free_clusters / 2);
     }
-    [sectors_per_cluster, bytes_per_sector, total_clusters, free_clusters].map(|number| number.min(MOST_CLUSTERS) as u16)
+    [sectors_per_cluster, bytes_per_sector, total_clusters, free_clusters]
+        .map(|number| number.min(MOST_CLUSTERS) as u16)
 }
 
 impl<M: Machine> Dos<M> {
@@ -56,7 +60,10 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn allocation_information(&mut self, call: &mut Call) -> Result<()> {
         const FIXED_DISK: u8 = 0xF8;
         let drive = self.ready(if call.ah() == 0x1B { 0 } else { call.dl() })?;
-        let (media, place) = (self.layout_if_disk(drive)?.map(|layout| layout.media), self.mounted(drive)?.dpb.media());
+        let (media, place) = (
+            self.layout_if_disk(drive)?.map(|layout| layout.media),
+            self.mounted(drive)?.dpb.media(),
+        );
         let function = call.ah();
         self.put_space(call, drive)?;
         call.set_ah(function);
@@ -83,7 +90,8 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn extended_free_space(&mut self, call: &mut Call) -> Result<()> {
         require(usize::from(call.cx()) >= size_of::<FreeSpace>(), Code::BadRequest)?;
         let drive = self.drive_of_path(call)?;
-        let Space { bytes_per_sector, sectors_per_cluster, total_clusters, free_clusters } = self.on(drive, |files| files.space())?;
+        let Space { bytes_per_sector, sectors_per_cluster, total_clusters, free_clusters } =
+            self.on(drive, |files| files.space())?;
         let answer = FreeSpace {
             size: size_of::<FreeSpace>() as u16,
             sectors_per_cluster,
@@ -105,7 +113,11 @@ impl<M: Machine> Dos<M> {
         require(call.al() <= 1, Code::InvalidFunction)?;
         call.fails_quietly = true;
         let drive = self.ready(call.bl())?;
-        if call.al() == 0 { self.get_media_id(drive, call.ds_dx()) } else { self.set_media_id(drive, call.ds_dx()) }
+        if call.al() == 0 {
+            self.get_media_id(drive, call.ds_dx())
+        } else {
+            self.set_media_id(drive, call.ds_dx())
+        }
     }
 
     pub(crate) fn get_media_id(&mut self, drive: Letter, block: FarPtr) -> Result<()> {
@@ -131,7 +143,12 @@ mod tests {
 
     #[test]
     fn a_large_disk_shows_as_just_under_2_gib() {
-        let space = |total_clusters| Space { bytes_per_sector: 512, sectors_per_cluster: 8, total_clusters, free_clusters: 1000 };
+        let space = |total_clusters| Space {
+            bytes_per_sector: 512,
+            sectors_per_cluster: 8,
+            total_clusters,
+            free_clusters: 1000,
+        };
         assert_eq!(as_fat16(space(50_000)), [8, 512, 50_000, 1000]);
         assert_eq!(as_fat16(space(100_000)), [16, 512, 50_000, 500]);
         assert_eq!(as_fat16(space(8_000_000)), [64, 512, 0xFFF6, 125]);

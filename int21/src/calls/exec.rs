@@ -54,7 +54,8 @@ impl<M: Machine> Dos<M> {
         let block = Place::<ExecBlock>::new(call.es_bx());
         let ExecBlock { environment, tail, fcbs, .. } = block.get(&self.machine);
         // Read first, since the program may be loaded over them.
-        let (tail, fcbs) = (self.machine.get(tail), fcbs.map(|fcb| self.machine.get::<[u8; 16]>(fcb)));
+        let (tail, fcbs) =
+            (self.machine.get(tail), fcbs.map(|fcb| self.machine.get::<[u8; 16]>(fcb)));
         let environment = self.copy_environment(environment, full_path)?;
         let placement = self.place(image).inspect_err(|_| self.give_back(environment))?;
         let Placement { psp: child, end, start, mut stack } = placement;
@@ -101,7 +102,11 @@ impl<M: Machine> Dos<M> {
     /// A new block with the given environment or the caller's own, and the program's path after it.
     fn copy_environment(&mut self, given: Segment, full_path: &[u8]) -> Result<Segment> {
         const NONE: Segment = Segment(0);
-        let source = if given == NONE { self.process().psp().environment().get(&self.machine) } else { given };
+        let source = if given == NONE {
+            self.process().psp().environment().get(&self.machine)
+        } else {
+            given
+        };
         let mut contents = match source {
             NONE if self.process() == ROOT_PROCESS => self.root_environment.clone(),
             NONE => alloc::vec![0],
@@ -128,10 +133,15 @@ impl<M: Machine> Dos<M> {
         let psp = self.allocate_block(size)?;
         let end = psp.plus(size);
         let loads_high = image.header.is_some_and(|header| header.most_extra == 0);
-        let base = if loads_high { end.minus(image.paragraphs() as u16) } else { psp.plus(PSP_PARAGRAPHS) };
+        let base = if loads_high {
+            end.minus(image.paragraphs() as u16)
+        } else {
+            psp.plus(PSP_PARAGRAPHS)
+        };
         self.load(image, base, base).inspect_err(|_| self.give_back(psp))?;
         if let Some(header) = image.header {
-            let (start, stack) = (base.plus(header.cs).at(header.ip), base.plus(header.ss).at(header.sp));
+            let (start, stack) =
+                (base.plus(header.cs).at(header.ip), base.plus(header.ss).at(header.sp));
             return Ok(Placement { psp, end, start, stack });
         }
         // The zero on the stack lets RET reach the INT 20h in the PSP.
@@ -157,7 +167,8 @@ impl<M: Machine> Dos<M> {
 
 /// The values that MS-DOS happens to leave, some of which small programs rely on.
 fn first_registers(psp: Segment, start: FarPtr, stack: FarPtr, bad_drives: u16) -> Regs {
-    let mut regs = Regs { ds: psp.0, es: psp.0, flags: Flags::INTERRUPTS, ..Regs::with_ax(bad_drives) };
+    let mut regs =
+        Regs { ds: psp.0, es: psp.0, flags: Flags::INTERRUPTS, ..Regs::with_ax(bad_drives) };
     regs.set_bx(bad_drives);
     regs.set_cx(0x00FF);
     regs.set_dx(psp.0);

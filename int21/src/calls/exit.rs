@@ -63,7 +63,10 @@ impl<M: Machine> Dos<M> {
 
     fn return_to_parent(&mut self, how: How, code: u8, regs: &mut Regs) {
         let child = self.process();
-        let (parent, vectors) = (child.psp().parent().get(&self.machine), child.psp().exit_vectors().get(&self.machine));
+        let (parent, vectors) = (
+            child.psp().parent().get(&self.machine),
+            child.psp().exit_vectors().get(&self.machine),
+        );
         self.machine.put(FarPtr::vector(0x22), vectors);
         SDA.psp().set(&mut self.machine, parent);
         SDA.ending().set(&mut self.machine, u16::from_le_bytes([code, how as u8]));

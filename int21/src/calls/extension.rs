@@ -20,7 +20,9 @@ impl<M: Machine> Dos<M> {
             0x7305 => self.extended_transfer(call),
             extension::CHECK_VOLUME => self.check_volume(call),
             extension::DRIVER_NAME => self.driver_name(call),
-            extension::SHUT_DOWN => self.reset_disks(call).map(|()| self.machine.shut_down(call.bl() == 1)),
+            extension::SHUT_DOWN => {
+                self.reset_disks(call).map(|()| self.machine.shut_down(call.bl() == 1))
+            }
             extension::SET_VERSION => self.set_version(call),
             extension::LIST_VERSIONS => self.list_versions(call),
             _ => Err(Code::InvalidFunction.into()),
@@ -32,9 +34,11 @@ impl<M: Machine> Dos<M> {
         let repair = (call.bl() == 1).then(|| self.timestamp());
         self.commit_everything()?;
         self.drop_read_window();
-        let (report, layout) = self.on_disk(drive, |volume| Ok((volume.check(repair)?, volume.layout()?)))?;
+        let (report, layout) =
+            self.on_disk(drive, |volume| Ok((volume.check(repair)?, volume.layout()?)))?;
         let answer = CheckReport {
-            bytes_per_cluster: u32::from(layout.bytes_per_sector) * u32::from(layout.sectors_per_cluster),
+            bytes_per_cluster: u32::from(layout.bytes_per_sector)
+                * u32::from(layout.sectors_per_cluster),
             total_clusters: layout.clusters,
             files: report.files,
             directories: report.directories,
@@ -73,7 +77,8 @@ impl<M: Machine> Dos<M> {
     fn set_version(&mut self, call: &mut Call) -> Result<()> {
         let text = self.locale.code_page.decode_all(&self.path_text(call.ds_dx())?);
         let name = ShortName::exact(&text, self.locale.code_page).ok_or(Code::FileNotFound)?;
-        let (row, version) = (self.versions.iter().position(|(listed, _)| *listed == name), call.bx());
+        let (row, version) =
+            (self.versions.iter().position(|(listed, _)| *listed == name), call.bx());
         match row {
             Some(row) if version == 0 => drop(self.versions.remove(row)),
             Some(row) => self.versions[row].1 = version,
@@ -87,7 +92,8 @@ impl<M: Machine> Dos<M> {
     }
 
     fn list_versions(&mut self, call: &mut Call) -> Result<()> {
-        let &(name, version) = self.versions.get(usize::from(call.cx())).ok_or(Code::NoMoreFiles)?;
+        let &(name, version) =
+            self.versions.get(usize::from(call.cx())).ok_or(Code::NoMoreFiles)?;
         self.machine.put(call.es_di(), zero_padded::<13>(name.bytes()));
         call.set_bx(version);
         Ok(())

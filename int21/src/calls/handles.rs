@@ -91,17 +91,25 @@ impl<M: Machine> Dos<M> {
                 call.set_dx(metadata.created.date.0);
                 call.set_si(0);
             }
-            _ => (metadata.created.date, metadata.created.time) = (Date(call.dx()), Time(call.cx())),
+            _ => {
+                (metadata.created.date, metadata.created.time) = (Date(call.dx()), Time(call.cx()))
+            }
         }
         let sets = call.al() % 2 == 1;
-        if sets { self.on(file.drive, |files| files.commit(file.id, Some(metadata))) } else { Ok(()) }
+        if sets {
+            self.on(file.drive, |files| files.commit(file.id, Some(metadata)))
+        } else {
+            Ok(())
+        }
     }
 
     /// 5Ch: locks or unlocks SI:DI bytes at CX:DX.
     pub(crate) fn lock(&mut self, call: &mut Call) -> Result<()> {
         let (opened, file) = self.file_of(Handle(call.bx()))?;
-        let (start, length) = (u64::from(call.cx_dx()), u64::from(call.si()) << 16 | u64::from(call.di()));
-        let lock = Lock { file, index: opened.index, owner: self.process(), bytes: start..start + length };
+        let (start, length) =
+            (u64::from(call.cx_dx()), u64::from(call.si()) << 16 | u64::from(call.di()));
+        let lock =
+            Lock { file, index: opened.index, owner: self.process(), bytes: start..start + length };
         match call.al() {
             0 => self.add_lock(lock),
             1 => self.remove_lock(&lock),
@@ -113,12 +121,16 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn set_handle_count(&mut self, call: &mut Call) -> Result<()> {
         require(call.bx() != u16::MAX, Code::InvalidFunction)?;
         let (psp, count) = (self.process().psp(), call.bx().max(FIRST_HANDLES));
-        let (old, old_count) = (psp.handles().get(&self.machine), psp.handle_count().get(&self.machine));
+        let (old, old_count) =
+            (psp.handles().get(&self.machine), psp.handle_count().get(&self.machine));
         if count == old_count {
             return Ok(());
         }
         let mut table = self.bytes(old, old_count.into());
-        require(table.iter().skip(count.into()).all(|&index| index == UNUSED_HANDLE), Code::TooManyOpenFiles)?;
+        require(
+            table.iter().skip(count.into()).all(|&index| index == UNUSED_HANDLE),
+            Code::TooManyOpenFiles,
+        )?;
         table.resize(count.into(), UNUSED_HANDLE);
         let new = match count {
             FIRST_HANDLES => psp.first_handles().pointer(),

@@ -33,7 +33,9 @@ impl<M: Machine> Dos<M> {
             0x0E | 0x0F => self.physical_numbered(call.bl()).map(|_| call.set_al(0)),
             _ => Err(Code::InvalidFunction.into()),
         };
-        outcome.map_err(|stop| if let Stop::Critical(critical) = stop { critical.code.into() } else { stop })
+        outcome.map_err(|stop| {
+            if let Stop::Critical(critical) = stop { critical.code.into() } else { stop }
+        })
     }
 
     fn handle_information(&mut self, call: &mut Call) -> Result<()> {
@@ -62,9 +64,15 @@ impl<M: Machine> Dos<M> {
     }
 
     /// The installed driver and unit behind handle BX or drive BL, if it has this ability.
-    fn able_driver(&mut self, call: &Call, by_handle: bool, ability: u16) -> Result<(Place<DeviceHeader>, u8)> {
+    fn able_driver(
+        &mut self,
+        call: &Call,
+        by_handle: bool,
+        ability: u16,
+    ) -> Result<(Place<DeviceHeader>, u8)> {
         let driver = if by_handle {
-            let Target::Port(Port::Installed(header)) = self.opened(Handle(call.bx()))?.target else {
+            let Target::Port(Port::Installed(header)) = self.opened(Handle(call.bx()))?.target
+            else {
                 return Err(Code::InvalidFunction.into());
             };
             Some((header, 0))
@@ -72,13 +80,16 @@ impl<M: Machine> Dos<M> {
             let drive = self.physical_numbered(call.bl())?;
             self.mounted(drive)?.driver.map(|(header, unit)| (Place::new(header), unit))
         };
-        driver.filter(|&(header, _)| self.has_attribute(header, ability)).ok_or(Code::InvalidFunction.into())
+        driver
+            .filter(|&(header, _)| self.has_attribute(header, ability))
+            .ok_or(Code::InvalidFunction.into())
     }
 
     fn control_data(&mut self, call: &mut Call) -> Result<()> {
         let (header, unit) = self.able_driver(call, call.al() <= 3, DeviceHeader::IOCTL)?;
-        let command = if call.al() % 2 == 0 { Request::IOCTL_READ } else { Request::IOCTL_WRITE };
-        let request = Request { unit, buffer: call.ds_dx(), count: call.cx(), ..Request::new(command) };
+        let command = if matches!(call.al(), 2 | 4) { Request::IOCTL_READ } else { Request::IOCTL_WRITE };
+        let request =
+            Request { unit, buffer: call.ds_dx(), count: call.cx(), ..Request::new(command) };
         call.set_ax(send(&mut self.machine, header, request)?.count);
         Ok(())
     }
@@ -103,10 +114,16 @@ impl<M: Machine> Dos<M> {
         let drive = self.physical_numbered(call.bl())?;
         let is_fixed = if self.mounted(drive)?.driver.is_some() {
             let (header, unit) = self.able_driver(call, false, DeviceHeader::OPEN_CLOSE)?;
-            let answer = send(&mut self.machine, header, Request { unit, ..Request::new(Request::IS_REMOVABLE) })?;
+            let answer = send(
+                &mut self.machine,
+                header,
+                Request { unit, ..Request::new(Request::IS_REMOVABLE) },
+            )?;
             answer.status & Request::BUSY != 0
         } else {
-            self.on(drive, |files| Ok(files.raw().is_none_or(|volume| !volume.device().is_removable())))?
+            self.on(drive, |files| {
+                Ok(files.raw().is_none_or(|volume| !volume.device().is_removable()))
+            })?
         };
         call.set_ax(is_fixed.into());
         Ok(())
@@ -116,8 +133,12 @@ impl<M: Machine> Dos<M> {
         const REMOTE: u16 = 0x1000;
         const SUBSTITUTED: u16 = 0x8000;
         let (letter, drive) = (self.numbered(call.bl()), self.physical_numbered(call.bl())?);
-        let (flags, header) = (self.cds(letter)?.flags().get(&self.machine), Place::<DeviceHeader>::new(self.driver_of(drive)));
-        let attributes = if flags & Cds::NETWORK == 0 { header.attributes().get(&self.machine) } else { REMOTE };
+        let (flags, header) = (
+            self.cds(letter)?.flags().get(&self.machine),
+            Place::<DeviceHeader>::new(self.driver_of(drive)),
+        );
+        let attributes =
+            if flags & Cds::NETWORK == 0 { header.attributes().get(&self.machine) } else { REMOTE };
         call.set_dx(attributes | if flags & Cds::SUBSTITUTED == 0 { 0 } else { SUBSTITUTED });
         Ok(())
     }
@@ -129,10 +150,18 @@ impl<M: Machine> Dos<M> {
         let is_query = call.al() >= 0x10;
         let ability = if is_query { TAKES_QUERIES } else { DeviceHeader::GENERIC_IOCTL };
         let (header, unit) = self.able_driver(call, by_handle, ability)?;
-        let mut request = Request { unit, ..Request::new(if is_query { QUERY } else { Request::GENERIC_IOCTL }) };
-        let tail = GenericRequest { category: call.ch(), function: call.cl(), si: call.si(), di: call.di(), block: call.ds_dx() };
+        let mut request =
+            Request { unit, ..Request::new(if is_query { QUERY } else { Request::GENERIC_IOCTL }) };
+        let tail = GenericRequest {
+            category: call.ch(),
+            function: call.cl(),
+            si: call.si(),
+            di: call.di(),
+            block: call.ds_dx(),
+        };
         let start = core::mem::offset_of!(Request, media);
-        request.as_mut_bytes()[start..][..size_of::<GenericRequest>()].copy_from_slice(tail.as_bytes());
+        request.as_mut_bytes()[start..][..size_of::<GenericRequest>()]
+            .copy_from_slice(tail.as_bytes());
         send(&mut self.machine, header, request)?;
         call.set_ax(0);
         Ok(())

@@ -17,8 +17,12 @@ fn offering_less<T>(call: &mut Call, outcome: core::result::Result<T, arena::Err
 }
 
 impl<M: Machine> Dos<M> {
-    pub(crate) fn allocate_block(&mut self, paragraphs: u16) -> core::result::Result<Segment, arena::Error> {
-        let (fit, owner) = (Fit::from_strategy(SETTINGS.allocation_strategy().get(&self.machine)), self.process());
+    pub(crate) fn allocate_block(
+        &mut self,
+        paragraphs: u16,
+    ) -> core::result::Result<Segment, arena::Error> {
+        let (fit, owner) =
+            (Fit::from_strategy(SETTINGS.allocation_strategy().get(&self.machine)), self.process());
         arena::allocate(&mut self.machine, paragraphs, fit, owner)
     }
 

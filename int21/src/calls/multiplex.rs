@@ -20,7 +20,7 @@ impl<M: Machine> Dos<M> {
             0x1000 | 0x1200 => regs.set_al(INSTALLED),
             0x1201..=0x12FF => self.internal_service(regs),
             0x1680 => {
-                self.machine.note(Activity::Yielding);
+                self.activity = Activity::Yielding;
                 regs.set_al(0);
             }
             0x4A01 => {
@@ -83,14 +83,18 @@ impl<M: Machine> Dos<M> {
     fn find_table(&mut self, regs: &mut Regs, pushed: u8) {
         let outcome: Result<()> = match regs.al() {
             0x16 => {
-                let entry = u8::try_from(regs.bx()).ok().and_then(|index| tables::sft_entry(&self.machine, index));
+                let entry = u8::try_from(regs.bx())
+                    .ok()
+                    .and_then(|index| tables::sft_entry(&self.machine, index));
                 entry.map(|entry| regs.set_es_di(entry.pointer())).ok_or(Code::InvalidHandle.into())
             }
-            0x17 if pushed >= LISTS.last_drive().get(&self.machine) => Err(Code::InvalidDrive.into()),
+            0x17 if pushed >= LISTS.last_drive().get(&self.machine) => {
+                Err(Code::InvalidDrive.into())
+            }
             0x17 => {
-regs.set_ds_si(self.cds_place(Letter(pushed)).pointer());
-Ok(())
-}
+                regs.set_ds_si(self.cds_place(Letter(pushed)).pointer());
+                Ok(())
+            }
             _ => self.handle_slot(Handle(regs.bx())).map(|slot| regs.set_es_di(slot.pointer())),
         };
         regs.set_carry(outcome.is_err());

@@ -30,18 +30,30 @@ impl<M: Machine> Dos<M> {
 
     /// 56h. Only the long-name call moves a directory.
     pub(crate) fn rename(&mut self, call: &mut Call) -> Result<()> {
-        let target = self.path_at(call.es_di(), call).replacing(Code::FileNotFound, Code::PathNotFound)?;
+        let target =
+            self.path_at(call.es_di(), call).replacing(Code::FileNotFound, Code::PathNotFound)?;
         let source = self.path_at(call.ds_dx(), call)?;
         require(source.drive == target.drive, Code::NotSameDevice)?;
         let (drive, entry) = self.entry_at(call.ds_dx(), call, Code::FileNotFound)?;
-        let Spot::Name(target) = self.locate(target)? else { return Err(Code::AccessDenied.into()) };
+        let Spot::Name(target) = self.locate(target)? else {
+            return Err(Code::AccessDenied.into());
+        };
         require(!target.part.has_wildcards(), Code::PathNotFound)?;
-        require(!entry.is_dir() || entry.parent == target.dir || call.names == Names::Long, Code::AccessDenied)?;
+        require(
+            !entry.is_dir() || entry.parent == target.dir || call.names == Names::Long,
+            Code::AccessDenied,
+        )?;
         self.rename_entry(drive, &entry, &target)
     }
 
-    pub(crate) fn rename_entry(&mut self, drive: Letter, entry: &Entry, target: &Named) -> Result<()> {
-        let is_unchanged = entry.parent == target.dir && target.part == Part::Short(entry.short_name);
+    pub(crate) fn rename_entry(
+        &mut self,
+        drive: Letter,
+        entry: &Entry,
+        target: &Named,
+    ) -> Result<()> {
+        let is_unchanged =
+            entry.parent == target.dir && target.part == Part::Short(entry.short_name);
         require(!is_unchanged, Code::AccessDenied)?;
         match entry.dir() {
             Some(dir) => require(!self.leads_to_current(drive, dir)?, Code::CurrentDirectory)?,
@@ -58,7 +70,7 @@ impl<M: Machine> Dos<M> {
 
     pub(crate) fn get_attributes(&mut self, call: &mut Call) -> Result<()> {
         let attributes = match self.resolve(call.ds_dx(), call)? {
-            Spot::Root(_) => Attributes::DIRECTORY,
+            Spot::Root => Attributes::DIRECTORY,
             Spot::Device(_) => return Err(Code::FileNotFound.into()),
             Spot::Name(named) => self.lookup(&named)?.metadata.attributes,
         };
@@ -72,7 +84,9 @@ impl<M: Machine> Dos<M> {
         let wanted = Attributes::from_bits_retain(call.cl());
         require(SETTABLE.contains(wanted), Code::AccessDenied)?;
         let attributes = wanted | entry.metadata.attributes & Attributes::DIRECTORY;
-        self.on(drive, |files| files.set_metadata(&entry, Metadata { attributes, ..entry.metadata }))
+        self.on(drive, |files| {
+            files.set_metadata(&entry, Metadata { attributes, ..entry.metadata })
+        })
     }
 
     /// 4Eh.
@@ -94,7 +108,8 @@ impl<M: Machine> Dos<M> {
     /// 4Fh.
     pub(crate) fn find_next(&mut self, call: &mut Call) -> Result<()> {
         let search = Search::load(self.machine.get(self.dta()));
-        self.find(call, search).map_err(|stop| if let Stop::Error(_) = stop { Code::NoMoreFiles.into() } else { stop })
+        self.find(call, search)
+            .map_err(|stop| if let Stop::Error(_) = stop { Code::NoMoreFiles.into() } else { stop })
     }
 
     fn find(&mut self, call: &mut Call, mut search: Search) -> Result<()> {

@@ -13,7 +13,10 @@ use abi::tables::LISTS;
 use vfs::{Attributes, Entry, Metadata, ShortName};
 
 /// The attributes that a program may give a file.
-pub const SETTABLE: Attributes = Attributes::READ_ONLY.union(Attributes::HIDDEN).union(Attributes::SYSTEM).union(Attributes::ARCHIVE);
+pub const SETTABLE: Attributes = Attributes::READ_ONLY
+    .union(Attributes::HIDDEN)
+    .union(Attributes::SYSTEM)
+    .union(Attributes::ARCHIVE);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum IfPresent {
@@ -66,11 +69,13 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn extended_open(&mut self, call: &mut Call) -> Result<()> {
         let (present, absent) = (call.dl() & 0x0F, call.dl() >> 4);
         require(call.dl() != 0 && absent <= 1, Code::InvalidFunction)?;
-        let if_present = [IfPresent::Fail, IfPresent::Open, IfPresent::Replace].get(usize::from(present));
+        let if_present =
+            [IfPresent::Fail, IfPresent::Open, IfPresent::Replace].get(usize::from(present));
         let intent = Intent::create(*if_present.ok_or(Code::InvalidFunction)?, call.cl());
         let mode = OpenMode::checked(call.bx())?;
         call.fails_quietly = mode.fails_quietly();
-        let done = self.open_path(call, call.ds_si(), Intent { mode, creates: absent == 1, ..intent })?;
+        let done =
+            self.open_path(call, call.ds_si(), Intent { mode, creates: absent == 1, ..intent })?;
         call.set_cx(done as u16);
         Ok(())
     }
@@ -109,9 +114,13 @@ impl<M: Machine> Dos<M> {
     fn open_spot(&mut self, spot: Spot, intent: Intent) -> Result<(Handle, Done)> {
         let vacancy = self.vacancy()?;
         match spot {
-            Spot::Root(_) => Err(Code::AccessDenied.into()),
-            Spot::Device(header) => Ok((self.occupy_with_device(vacancy, intent.mode, header), Done::Opened)),
-            Spot::Name(Named { drive, part: Part::Short(name), .. }) if intent.creates && intent.attributes.contains(Attributes::LABEL) => {
+            Spot::Root => Err(Code::AccessDenied.into()),
+            Spot::Device(header) => {
+                Ok((self.occupy_with_device(vacancy, intent.mode, header), Done::Opened))
+            }
+            Spot::Name(Named { drive, part: Part::Short(name), .. })
+                if intent.creates && intent.attributes.contains(Attributes::LABEL) =>
+            {
                 self.create_label(drive, name)?;
                 Ok((self.occupy_with_device(vacancy, intent.mode, LISTS.nul()), Done::Created))
             }
@@ -129,29 +138,42 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Opens a file in its file system, for a handle or an FCB.
-    pub(crate) fn open_named(&mut self, named: &Named, intent: Intent) -> Result<(File, Entry, Done)> {
+    pub(crate) fn open_named(
+        &mut self,
+        named: &Named,
+        intent: Intent,
+    ) -> Result<(File, Entry, Done)> {
         let drive = named.drive;
-        let (mut entry, done) = match (self.lookup(named).unless(Code::FileNotFound)?, intent.if_present) {
-            (None, _) => {
-                require(intent.creates, Code::FileNotFound)?;
-                let metadata = self.new_file_metadata(intent)?;
-                (self.on(drive, |files| files.create(named.dir, named.part.name(), metadata))?, Done::Created)
-            }
-            (Some(entry), _) if entry.is_dir() => return Err(Code::AccessDenied.into()),
-            (Some(_), IfPresent::Fail) => return Err(Code::FileExists.into()),
-            (Some(entry), IfPresent::Open) => {
-                if intent.mode.writes() {
-                    require_writable(&entry)?;
+        let (mut entry, done) =
+            match (self.lookup(named).unless(Code::FileNotFound)?, intent.if_present) {
+                (None, _) => {
+                    require(intent.creates, Code::FileNotFound)?;
+                    let metadata = self.new_file_metadata(intent)?;
+                    (
+                        self.on(drive, |files| {
+                            files.create(named.dir, named.part.name(), metadata)
+                        })?,
+                        Done::Created,
+                    )
                 }
-                self.check_sharing(drive, &entry, intent.mode)?;
-                (entry, Done::Opened)
-            }
-            (Some(entry), IfPresent::Replace) => {
-                require_writable(&entry)?;
-                self.check_not_in_use(drive, &entry)?;
-                (Entry { metadata: self.new_file_metadata(intent)?, size: 0, ..entry }, Done::Replaced)
-            }
-        };
+                (Some(entry), _) if entry.is_dir() => return Err(Code::AccessDenied.into()),
+                (Some(_), IfPresent::Fail) => return Err(Code::FileExists.into()),
+                (Some(entry), IfPresent::Open) => {
+                    if intent.mode.writes() {
+                        require_writable(&entry)?;
+                    }
+                    self.check_sharing(drive, &entry, intent.mode)?;
+                    (entry, Done::Opened)
+                }
+                (Some(entry), IfPresent::Replace) => {
+                    require_writable(&entry)?;
+                    self.check_not_in_use(drive, &entry)?;
+                    (
+                        Entry { metadata: self.new_file_metadata(intent)?, size: 0, ..entry },
+                        Done::Replaced,
+                    )
+                }
+            };
         let file = File { drive, id: self.on(drive, |files| files.open(&entry))? };
         if done == Done::Replaced {
             entry.node = 0;
@@ -169,7 +191,8 @@ impl<M: Machine> Dos<M> {
     fn empty(&mut self, file: File, metadata: Metadata) -> Result<()> {
         self.drop_read_window_of(file);
         self.on(file.drive, |files| {
-            let emptied = files.set_size(file.id, 0).and_then(|()| files.commit(file.id, Some(metadata)));
+            let emptied =
+                files.set_size(file.id, 0).and_then(|()| files.commit(file.id, Some(metadata)));
             emptied.or_else(|error| files.close(file.id).and(Err(error)))
         })
     }

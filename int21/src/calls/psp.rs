@@ -15,7 +15,8 @@ pub const VERSION: u16 = 0x0A07;
 fn call_5(paragraphs: u16) -> [u8; 5] {
     const CALL_FAR: u8 = 0x9A;
     let size = paragraphs.clamp(0x10, 0xFFF) - 0x10;
-    let ([size_low, size_high], [low, high]) = ((size << 4).to_le_bytes(), 0xCu16.wrapping_sub(size).to_le_bytes());
+    let ([size_low, size_high], [low, high]) =
+        ((size << 4).to_le_bytes(), 0xCu16.wrapping_sub(size).to_le_bytes());
     [CALL_FAR, size_low, size_high, low, high]
 }
 

@@ -26,7 +26,12 @@ fn bios_status(code: Code) -> u8 {
 
 impl<M: Machine> Dos<M> {
     /// Uses a drive's device, in step with what its file system holds in memory.
-    fn on_device(&mut self, drive: Letter, writing: bool, act: impl FnOnce(&mut dyn BlockDevice) -> core::result::Result<(), DeviceError>) -> Result<()> {
+    fn on_device(
+        &mut self,
+        drive: Letter,
+        writing: bool,
+        act: impl FnOnce(&mut dyn BlockDevice) -> core::result::Result<(), DeviceError>,
+    ) -> Result<()> {
         self.empty_write_window()?;
         self.drop_read_window();
         // Whatever is in the drive, and whether or not it is formatted, its shape is now known.
@@ -41,9 +46,21 @@ impl<M: Machine> Dos<M> {
         })
     }
 
-    fn transfer_sectors(&mut self, drive: Letter, writing: bool, transfer: SectorTransfer) -> Result<()> {
-        let size = self.layout_if_disk(drive).ok().flatten().map_or(SECTOR_SIZE, |layout| layout.bytes_per_sector.into());
-        let (start, length) = (Lba(u64::from(transfer.first) * (size / SECTOR_SIZE) as u64), usize::from(transfer.count) * size);
+    fn transfer_sectors(
+        &mut self,
+        drive: Letter,
+        writing: bool,
+        transfer: SectorTransfer,
+    ) -> Result<()> {
+        let size = self
+            .layout_if_disk(drive)
+            .ok()
+            .flatten()
+            .map_or(SECTOR_SIZE, |layout| layout.bytes_per_sector.into());
+        let (start, length) = (
+            Lba(u64::from(transfer.first) * (size / SECTOR_SIZE) as u64),
+            usize::from(transfer.count) * size,
+        );
         require(length <= LARGEST_TRANSFER, Code::GeneralFailure)?;
         self.machine.clone().lend(transfer.buffer, length, |buffer| {
             self.on_device(drive, writing, |device| match start.0 + (length / SECTOR_SIZE) as u64 {
@@ -73,7 +90,8 @@ impl<M: Machine> Dos<M> {
         // Programs try the old form first, and take this error to mean that the disk is large.
         let sectors = self.on_disk(drive, |volume| Ok(volume.device().sectors()))?;
         require(sectors <= 0x1_0000, Code::UnknownMedia)?;
-        let transfer = SectorTransfer { first: regs.dx().into(), count: regs.cx(), buffer: regs.ds_bx() };
+        let transfer =
+            SectorTransfer { first: regs.dx().into(), count: regs.cx(), buffer: regs.ds_bx() };
         self.transfer_sectors(drive, writing, transfer)
     }
 
@@ -81,20 +99,28 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn extended_transfer(&mut self, call: &mut Call) -> Result<()> {
         require(call.cx() == 0xFFFF, Code::InvalidParameter)?;
         let drive = self.physical_numbered(call.dl())?;
-        let outcome = self.transfer_sectors(drive, call.si() & 1 != 0, self.machine.get(call.ds_bx()));
+        let outcome =
+            self.transfer_sectors(drive, call.si() & 1 != 0, self.machine.get(call.ds_bx()));
         outcome.map_err(|stop| stop.code().into())
     }
 
     /// Generic IOCTL 41h and 61h.
-    pub(crate) fn transfer_track(&mut self, drive: Letter, writing: bool, at: FarPtr) -> Result<()> {
-        let TrackTransfer { head, cylinder, first_sector, sectors, buffer, .. } = self.machine.get(at);
+    pub(crate) fn transfer_track(
+        &mut self,
+        drive: Letter,
+        writing: bool,
+        at: FarPtr,
+    ) -> Result<()> {
+        let TrackTransfer { head, cylinder, first_sector, sectors, buffer, .. } =
+            self.machine.get(at);
         let first = self.track_start(drive, cylinder, head)?.saturating_add(first_sector.into());
         self.transfer_sectors(drive, writing, SectorTransfer { first, count: sectors, buffer })
     }
 
     /// A hard disk's tracks count from the start of the disk, not of the partition.
     fn track_start(&mut self, drive: Letter, cylinder: u16, head: u16) -> Result<u32> {
-        let (geometry, hidden) = (self.geometry(drive)?, self.mounted(drive)?.drive.bios.map_or(0, |(_, first)| first));
+        let (geometry, hidden) =
+            (self.geometry(drive)?, self.mounted(drive)?.drive.bios.map_or(0, |(_, first)| first));
         let track = u64::from(cylinder) * u64::from(geometry.heads) + u64::from(head);
         let start = (track * u64::from(geometry.sectors_per_track)).checked_sub(hidden);
         start.and_then(|start| start.try_into().ok()).ok_or(Code::SectorNotFound.into())

@@ -26,7 +26,10 @@ impl<M: Machine> Dos<M> {
             0 | 1 => drop(quick::answer(&mut self.machine, call)),
             2 => {
                 let wanted = call.dl() & 1;
-                call.set_dl(SDA.break_checking().update(&mut self.machine, |flag| core::mem::replace(flag, wanted)));
+                call.set_dl(
+                    SDA.break_checking()
+                        .update(&mut self.machine, |flag| core::mem::replace(flag, wanted)),
+                );
             }
             3 | 4 | 7 => {}
             5 => call.set_dl(LISTS.boot_drive().get(&self.machine)),

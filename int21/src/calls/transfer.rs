@@ -26,14 +26,30 @@ fn is_cooked(info: FileInfo) -> bool {
 }
 
 impl<M: Machine> Dos<M> {
-    pub(crate) fn read_file(&mut self, file: File, position: u32, to: FarPtr, count: usize) -> Result<usize> {
+    pub(crate) fn read_file(
+        &mut self,
+        file: File,
+        position: u32,
+        to: FarPtr,
+        count: usize,
+    ) -> Result<usize> {
         let mut machine = self.machine.clone();
-        machine.lend(to, count, |buffer| self.on(file.drive, |files| files.read(file.id, position, buffer)))
+        machine.lend(to, count, |buffer| {
+            self.on(file.drive, |files| files.read(file.id, position, buffer))
+        })
     }
 
-    pub(crate) fn write_file(&mut self, file: File, position: u32, from: FarPtr, count: usize) -> Result<()> {
+    pub(crate) fn write_file(
+        &mut self,
+        file: File,
+        position: u32,
+        from: FarPtr,
+        count: usize,
+    ) -> Result<()> {
         let mut machine = self.machine.clone();
-        machine.lend(from, count, |data| self.on(file.drive, |files| files.write(file.id, position, data)))
+        machine.lend(from, count, |data| {
+            self.on(file.drive, |files| files.write(file.id, position, data))
+        })
     }
 
     /// 3Fh.
@@ -70,12 +86,15 @@ impl<M: Machine> Dos<M> {
             let at = buffer.advanced(call.progress.done);
             let most = if is_text { 1 } else { wanted - call.progress.done };
             let count = match port {
-                Port::Installed(header) if !is_console => self.driver_transfer(header, Request::READ, at, most as u16)?.into(),
+                Port::Installed(header) if !is_console => {
+                    self.driver_transfer(header, Request::READ, at, most as u16)?.into()
+                }
                 _ => self.read_what_is_waiting(port, at, most)?,
             };
             call.progress.done += count;
             let ends_text = is_text && matches!(self.machine.get(at), b'\r' | CTRL_Z);
-            let was_all = !is_text && !is_console && matches!(port, Port::Installed(_) | Port::Clock);
+            let was_all =
+                !is_text && !is_console && matches!(port, Port::Installed(_) | Port::Clock);
             if count == 0 || ends_text || was_all {
                 break;
             }
@@ -84,7 +103,12 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Reads at least one byte, unless the input has ended.
-    pub(crate) fn read_what_is_waiting(&mut self, port: Port, at: FarPtr, most: usize) -> Result<usize> {
+    pub(crate) fn read_what_is_waiting(
+        &mut self,
+        port: Port,
+        at: FarPtr,
+        most: usize,
+    ) -> Result<usize> {
         self.machine.clone().lend(at, most, |buffer| {
             self.with_port(port, |device| match device.read(buffer) {
                 0 if device.peek() != Input::End => Err(Stop::Wait),
@@ -95,7 +119,13 @@ impl<M: Machine> Dos<M> {
 
     fn read_typed_line(&mut self, call: &mut Call, opened: Opened, port: Port) -> Result<usize> {
         if self.keyboard.unread.is_empty() {
-            let line = self.edit_line(call, Some(opened), Some(port), LINE, self.keyboard.last_line.clone())?;
+            let line = self.edit_line(
+                call,
+                Some(opened),
+                Some(port),
+                LINE,
+                self.keyboard.last_line.clone(),
+            )?;
             self.tell(port, b"\n");
             if line.first() == Some(&CTRL_Z) {
                 return Ok(0);
@@ -133,7 +163,13 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Has `write` put `count` bytes at a handle's position, and keeps the books.
-    pub(crate) fn append(&mut self, opened: Opened, file: File, count: usize, write: impl FnOnce(&mut Self, u32) -> Result<()>) -> Result<()> {
+    pub(crate) fn append(
+        &mut self,
+        opened: Opened,
+        file: File,
+        count: usize,
+        write: impl FnOnce(&mut Self, u32) -> Result<()>,
+    ) -> Result<()> {
         let (mode, entry) = (self.mode(opened), opened.entry);
         let position = entry.position().get(&self.machine);
         let end = position.checked_add(count as u32).filter(|&end| end <= size_limit(mode));
@@ -149,7 +185,9 @@ impl<M: Machine> Dos<M> {
             self.offer_write_window(opened, file, end, count, size_limit(mode));
         }
         entry.position().set(&mut self.machine, end);
-        entry.size().update(&mut self.machine, |size| *size = if count == 0 { end } else { end.max(*size) });
+        entry.size().update(&mut self.machine, |size| {
+            *size = if count == 0 { end } else { end.max(*size) }
+        });
         Ok(())
     }
 
@@ -168,7 +206,9 @@ impl<M: Machine> Dos<M> {
                 self.write_port(port, &text, call)?;
             }
             Port::Installed(header) if !call.progress.ignoring => {
-                return Ok(self.driver_transfer(header, Request::WRITE, call.ds_dx(), count as u16)?.into());
+                return Ok(self
+                    .driver_transfer(header, Request::WRITE, call.ds_dx(), count as u16)?
+                    .into());
             }
             _ => self.write_port(port, &data, call)?,
         }

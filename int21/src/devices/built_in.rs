@@ -47,7 +47,8 @@ fn header_of(index: usize) -> Place<DeviceHeader> {
 impl Port {
     pub fn of(header: Place<DeviceHeader>) -> Self {
         let address = header.pointer().linear();
-        let index = (0..DEVICES.len()).find(|&index| header_of(index).pointer().linear() == address);
+        let index =
+            (0..DEVICES.len()).find(|&index| header_of(index).pointer().linear() == address);
         index.map_or(Self::Installed(header), |index| DEVICES[index].2)
     }
 
@@ -62,10 +63,17 @@ impl Port {
 
 pub fn install_headers(machine: &mut impl Machine, stubs: &Stubs) {
     for (index, &(&name, attributes, port)) in DEVICES.iter().enumerate() {
-        let next = if index + 1 == NUL { FarPtr::END } else { header_of((index + 1) % DEVICES.len()).pointer() };
+        let next = if index + 1 == NUL {
+            FarPtr::END
+        } else {
+            header_of((index + 1) % DEVICES.len()).pointer()
+        };
         let strategy = stubs.device_strategies + STUB_SIZE * index as u16;
         let header = header_of(index);
-        header.set(machine, DeviceHeader { next, attributes, strategy, interrupt: stubs.far_return, name });
+        header.set(
+            machine,
+            DeviceHeader { next, attributes, strategy, interrupt: stubs.far_return, name },
+        );
         match port {
             Port::BuiltIn(BuiltIn::Console) => LISTS.console().set(machine, header.pointer()),
             Port::Clock => LISTS.clock().set(machine, header.pointer()),
@@ -74,7 +82,11 @@ pub fn install_headers(machine: &mut impl Machine, stubs: &Stubs) {
     }
 }
 
-pub fn with_port<R>(machine: &mut impl Machine, port: Port, use_it: impl FnOnce(&mut dyn Device) -> R) -> R {
+pub fn with_port<R>(
+    machine: &mut impl Machine,
+    port: Port,
+    use_it: impl FnOnce(&mut dyn Device) -> R,
+) -> R {
     match port {
         Port::BuiltIn(which) => machine.with_device(which, use_it),
         Port::Clock => use_it(&mut ClockDevice(machine)),
@@ -87,7 +99,8 @@ pub fn serve_request(machine: &mut impl Machine, regs: &mut Regs) {
     let strategy = regs.pop(machine).wrapping_sub(STUB_SIZE);
     regs.return_far(machine);
     let packet = Place::<Request>::new(regs.es_bx());
-    let called = (0..DEVICES.len()).find(|&index| header_of(index).strategy().get(machine) == strategy);
+    let called =
+        (0..DEVICES.len()).find(|&index| header_of(index).strategy().get(machine) == strategy);
     let outcome = match called.filter(|&index| header_of(index) != BLOCK_DRIVER) {
         Some(index) => carry_out(machine, DEVICES[index].2, packet),
         None => Err(Code::UnknownCommand),
@@ -105,10 +118,12 @@ fn carry_out(machine: &mut impl Machine, port: Port, packet: Place<Request>) -> 
             machine.write(buffer, &data);
             packet.count().set(machine, data.len() as u16);
         }
-        Request::PEEK | Request::INPUT_STATUS => match with_port(machine, port, |device| device.peek()) {
-            Input::Byte(byte) if command == Request::PEEK => packet.media().set(machine, byte),
-            input => return busy_if(!matches!(input, Input::Byte(_))),
-        },
+        Request::PEEK | Request::INPUT_STATUS => {
+            match with_port(machine, port, |device| device.peek()) {
+                Input::Byte(byte) if command == Request::PEEK => packet.media().set(machine, byte),
+                input => return busy_if(!matches!(input, Input::Byte(_))),
+            }
+        }
         Request::FLUSH_INPUT => with_port(machine, port, |device| device.discard_input()),
         Request::WRITE | Request::WRITE_AND_VERIFY => {
             let mut data = alloc::vec![0; count.into()];
@@ -116,7 +131,9 @@ fn carry_out(machine: &mut impl Machine, port: Port, packet: Place<Request>) -> 
             let written = with_port(machine, port, |device| device.write(&data));
             written.map_err(|error| Code::from_device(error, true))?;
         }
-        Request::OUTPUT_STATUS => return busy_if(!with_port(machine, port, |device| device.can_write())),
+        Request::OUTPUT_STATUS => {
+            return busy_if(!with_port(machine, port, |device| device.can_write()));
+        }
         Request::FLUSH_OUTPUT | Request::OPEN | Request::CLOSE => {}
         _ => return Err(Code::UnknownCommand),
     }
@@ -127,7 +144,9 @@ fn read_waiting(machine: &mut impl Machine, port: Port, count: usize) -> alloc::
     let (mut data, mut done) = (alloc::vec![0; count], 0);
     while done < count {
         match with_port(machine, port, |device| device.peek()) {
-            Input::Byte(_) => done += with_port(machine, port, |device| device.read(&mut data[done..])),
+            Input::Byte(_) => {
+                done += with_port(machine, port, |device| device.read(&mut data[done..]))
+            }
             Input::Nothing => machine.halt(),
             Input::End => break,
         }

@@ -28,7 +28,12 @@ impl<M: Machine> DriverDisk<M> {
     }
 
     fn request(&self, command: u8) -> Request {
-        Request { unit: self.unit, media: self.bpb.media, buffer: self.buffer, ..Request::new(command) }
+        Request {
+            unit: self.unit,
+            media: self.bpb.media,
+            buffer: self.buffer,
+            ..Request::new(command)
+        }
     }
 
     fn send(&mut self, request: Request) -> Result<Request, DeviceError> {
@@ -38,8 +43,10 @@ impl<M: Machine> DriverDisk<M> {
     /// Moves `length` bytes between the buffer and the disk from byte `offset` on.
     fn transfer(&mut self, command: u8, offset: u64, length: usize) -> Result<(), DeviceError> {
         let size = self.bpb.bytes_per_sector;
-        let first = u32::try_from(offset / u64::from(size)).map_err(|_| DeviceError::SectorNotFound)?;
-        let is_large = self.header.attributes().get(&self.machine) & DeviceHeader::LARGE_SECTORS != 0;
+        let first =
+            u32::try_from(offset / u64::from(size)).map_err(|_| DeviceError::SectorNotFound)?;
+        let is_large =
+            self.header.attributes().get(&self.machine) & DeviceHeader::LARGE_SECTORS != 0;
         let small = u16::try_from(first).ok().filter(|&first| first != u16::MAX || !is_large);
         let sector = small.or(is_large.then_some(u16::MAX)).ok_or(DeviceError::SectorNotFound)?;
         let count = length as u16 / size;
@@ -47,7 +54,11 @@ impl<M: Machine> DriverDisk<M> {
     }
 
     /// Splits a transfer into pieces that fit the buffer: each one's offset and length on the disk.
-    fn pieces(&self, start: Lba, length: usize) -> Result<impl Iterator<Item = u64> + use<M>, DeviceError> {
+    fn pieces(
+        &self,
+        start: Lba,
+        length: usize,
+    ) -> Result<impl Iterator<Item = u64> + use<M>, DeviceError> {
         let (offset, size) = (start.0 * SECTOR_SIZE as u64, u64::from(self.bpb.bytes_per_sector));
         let is_inside = start.0 + (length / SECTOR_SIZE) as u64 <= self.sectors();
         let offsets = (offset..).step_by(Self::BUFFER_SIZE);
@@ -79,7 +90,9 @@ impl<M: Machine> BlockDevice for DriverDisk<M> {
     }
 
     fn read(&mut self, start: Lba, buffer: &mut [u8]) -> Result<(), DeviceError> {
-        for (offset, piece) in self.pieces(start, buffer.len())?.zip(buffer.chunks_mut(Self::BUFFER_SIZE)) {
+        for (offset, piece) in
+            self.pieces(start, buffer.len())?.zip(buffer.chunks_mut(Self::BUFFER_SIZE))
+        {
             self.transfer(Request::READ, offset, self.whole_sectors(piece.len()))?;
             self.machine.read(self.buffer, piece);
         }
@@ -106,8 +119,10 @@ impl<M: Machine> BlockDevice for DriverDisk<M> {
 
     fn media_changed(&mut self) -> bool {
         const UNCHANGED: u16 = 1;
-        let request = Request { buffer: FarPtr::new(0, UNCHANGED), ..self.request(Request::MEDIA_CHECK) };
-        let is_same = self.send(request).is_ok_and(|answer| answer.buffer.offset & 0xFF == UNCHANGED);
+        let request =
+            Request { buffer: FarPtr::new(0, UNCHANGED), ..self.request(Request::MEDIA_CHECK) };
+        let is_same =
+            self.send(request).is_ok_and(|answer| answer.buffer.offset & 0xFF == UNCHANGED);
         if !is_same {
             // If this fails, so will the read that follows, and that one is reported.
             let _ = self.rebuild_bpb();

@@ -14,12 +14,25 @@ const SCRATCH: FarPtr = DOS.at(LOW_POOL.start);
 pub const SCRATCH_SIZE: u16 = 64;
 
 /// Makes a request, and returns it as the driver left it.
-pub fn send(machine: &mut impl Machine, header: Place<DeviceHeader>, request: Request) -> Result<Request, Code> {
+pub fn send(
+    machine: &mut impl Machine,
+    header: Place<DeviceHeader>,
+    request: Request,
+) -> Result<Request, Code> {
     let answer = send_from(machine, header, request, PACKET);
-    if answer.status & Request::ERROR == 0 { Ok(answer) } else { Err(Code::from_driver(answer.status as u8)) }
+    if answer.status & Request::ERROR == 0 {
+        Ok(answer)
+    } else {
+        Err(Code::from_driver(answer.status as u8))
+    }
 }
 
-pub fn send_from(machine: &mut impl Machine, header: Place<DeviceHeader>, request: Request, packet: Place<Request>) -> Request {
+pub fn send_from(
+    machine: &mut impl Machine,
+    header: Place<DeviceHeader>,
+    request: Request,
+    packet: Place<Request>,
+) -> Request {
     packet.set(machine, request);
     for routine in [header.strategy(), header.interrupt()] {
         let mut regs = Regs::default();

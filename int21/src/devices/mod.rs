@@ -35,7 +35,8 @@ impl<M: Machine> Dos<M> {
             Some(header.next().get(&self.machine)).filter(|next| !next.is_end()).map(Place::new)
         };
         core::iter::successors(Some(LISTS.nul()), next).take(MOST_DEVICES).find(|header| {
-            header.name().get(&self.machine) == name && self.has_attribute(*header, DeviceHeader::CHARACTER)
+            header.name().get(&self.machine) == name
+                && self.has_attribute(*header, DeviceHeader::CHARACTER)
         })
     }
 
@@ -47,23 +48,37 @@ impl<M: Machine> Dos<M> {
         Port::of(Place::new(LISTS.console().get(&self.machine)))
     }
 
-    pub(crate) fn with_port<R>(&mut self, port: Port, use_it: impl FnOnce(&mut dyn Device) -> R) -> R {
+    pub(crate) fn with_port<R>(
+        &mut self,
+        port: Port,
+        use_it: impl FnOnce(&mut dyn Device) -> R,
+    ) -> R {
         match port {
             Port::Stream(index) => use_it(&mut *self.streams[index]),
-            Port::Installed(header) => use_it(&mut Installed { machine: &mut self.machine, header }),
+            Port::Installed(header) => {
+                use_it(&mut Installed { machine: &mut self.machine, header })
+            }
             _ => built_in::with_port(&mut self.machine, port, use_it),
         }
     }
 
     pub(crate) fn write_port(&mut self, port: Port, data: &[u8], call: &Call) -> Result<()> {
         match self.with_port(port, |device| device.write(data)) {
-            Err(error) if !call.progress.ignoring => Err(port.failure(Code::from_device(error, true), true)),
+            Err(error) if !call.progress.ignoring => {
+                Err(port.failure(Code::from_device(error, true), true))
+            }
             _ => Ok(()),
         }
     }
 
     /// Has an installed driver move bytes to or from a program's memory, and returns their count.
-    pub(crate) fn driver_transfer(&mut self, header: Place<DeviceHeader>, command: u8, buffer: FarPtr, count: u16) -> Result<u16> {
+    pub(crate) fn driver_transfer(
+        &mut self,
+        header: Place<DeviceHeader>,
+        command: u8,
+        buffer: FarPtr,
+        count: u16,
+    ) -> Result<u16> {
         let request = Request { buffer, count, ..Request::new(command) };
         let writing = !matches!(command, Request::READ | Request::IOCTL_READ);
         let answer = send(&mut self.machine, header, request);
@@ -85,7 +100,11 @@ impl<M: Machine> Dos<M> {
 impl Port {
     fn failure(self, code: Code, writing: bool) -> Stop {
         match self.header() {
-            Some(header) => Stop::Critical(Critical { code, writing, culprit: Culprit::Device(header.pointer()) }),
+            Some(header) => Stop::Critical(Critical {
+                code,
+                writing,
+                culprit: Culprit::Device(header.pointer()),
+            }),
             None => Code::AccessDenied.into(),
         }
     }

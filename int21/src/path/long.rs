@@ -39,9 +39,13 @@ fn glob(name: &[char], pattern: &[char]) -> bool {
             (Some('*'), _) => (next, star) = (next + 1, Some((next + 1, at))),
             // As in an 8.3 pattern, `?` also stands for nothing at the end of a field.
             (Some('?'), None | Some('.')) => next += 1,
-            (Some(wanted), Some(letter)) if wanted == letter || *wanted == '?' => (at, next) = (at + 1, next + 1),
+            (Some(wanted), Some(letter)) if wanted == letter || *wanted == '?' => {
+                (at, next) = (at + 1, next + 1)
+            }
             _ => match star {
-                Some((after, from)) if from < name.len() => (next, at, star) = (after, from + 1, Some((after, from + 1))),
+                Some((after, from)) if from < name.len() => {
+                    (next, at, star) = (after, from + 1, Some((after, from + 1)))
+                }
                 _ => return false,
             },
         }
@@ -54,7 +58,13 @@ mod tests {
 
     #[test]
     fn stars_cross_dots_and_case_is_ignored() {
-        for (name, pattern) in [("a.b.c", "*.C"), ("readme.txt", "*ME*"), ("plain", "p*.*"), ("plain", "*."), ("ab.c", "a???.???")] {
+        for (name, pattern) in [
+            ("a.b.c", "*.C"),
+            ("readme.txt", "*ME*"),
+            ("plain", "p*.*"),
+            ("plain", "*."),
+            ("ab.c", "a???.???"),
+        ] {
             assert!(matches_long_pattern(name, pattern), "{name} {pattern}");
         }
         for (name, pattern) in [("a.b.c", "*.b"), ("a.txt", "*."), ("abc", "a?"), ("abc", "*x*")] {

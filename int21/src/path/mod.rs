@@ -65,7 +65,9 @@ impl Part {
     pub fn bytes(&self, code_page: CodePage) -> Vec<u8> {
         match self {
             Self::Short(name) => name.to_vec(),
-            Self::Long(name) => name.chars().map(|letter| code_page.encode(letter).unwrap_or(b'_')).collect(),
+            Self::Long(name) => {
+                name.chars().map(|letter| code_page.encode(letter).unwrap_or(b'_')).collect()
+            }
         }
     }
 
@@ -110,7 +112,7 @@ impl Path {
 
 /// What a path leads to, or would if it existed.
 pub enum Spot {
-    Root(Letter),
+    Root,
     Device(Place<DeviceHeader>),
     Name(Named),
 }
@@ -134,7 +136,13 @@ impl<M: Machine> Dos<M> {
     /// A letter's current directory, as its CDS has it.
     pub(crate) fn current_path(&mut self, letter: Letter) -> Result<Path> {
         let (drive, cds) = (self.physical(letter)?, self.cds(letter)?);
-        let mut path = Path { drive, parts: Vec::new(), floor: 0, ends_in_separator: false, bare_device: None };
+        let mut path = Path {
+            drive,
+            parts: Vec::new(),
+            floor: 0,
+            ends_in_separator: false,
+            bare_device: None,
+        };
         // Most often it is the root.
         if self.machine.get::<u8>(cds.pointer().plus(3)) == 0 {
             return Ok(path);
@@ -175,11 +183,16 @@ impl<M: Machine> Dos<M> {
             path.parts.truncate(path.floor);
         }
         self.follow(&mut path, rest, names)?;
-        path.ends_in_separator = names == Names::Short && rest.last().is_some_and(is_separator) && path.parts.len() > path.floor;
+        path.ends_in_separator = names == Names::Short
+            && rest.last().is_some_and(is_separator)
+            && path.parts.len() > path.floor;
         // Each part takes at most 13 bytes, which spares most paths the count.
         let may_be_long = names == Names::Long || path.parts.len() > LONGEST_SHORT_PATH / 14;
         let limit = if names == Names::Long { LONGEST_PATH } else { LONGEST_SHORT_PATH };
-        require(!may_be_long || path.text(self.locale.code_page).len() <= limit, Code::PathNotFound)?;
+        require(
+            !may_be_long || path.text(self.locale.code_page).len() <= limit,
+            Code::PathNotFound,
+        )?;
         Ok(path)
     }
 
@@ -223,7 +236,8 @@ impl<M: Machine> Dos<M> {
     }
 
     pub(crate) fn descend(&mut self, drive: Letter, dir: DirId, part: &Part) -> Result<DirId> {
-        let entry = self.on(drive, |files| files.lookup(dir, part.name())).unless(Code::FileNotFound)?;
+        let entry =
+            self.on(drive, |files| files.lookup(dir, part.name())).unless(Code::FileNotFound)?;
         entry.and_then(|entry| entry.dir()).ok_or(Code::PathNotFound.into())
     }
 
@@ -233,7 +247,7 @@ impl<M: Machine> Dos<M> {
             return Ok(Spot::Device(device));
         }
         require(!path.ends_in_separator, Code::PathNotFound)?;
-        let Some(part) = path.parts.pop() else { return Ok(Spot::Root(path.drive)) };
+        let Some(part) = path.parts.pop() else { return Ok(Spot::Root) };
         let dir = self.walk(path.drive, &path.parts)?;
         let device = part.device_name().and_then(|name| self.find_device(name));
         Ok(device.map_or(Spot::Name(Named { drive: path.drive, dir, part }), Spot::Device))
@@ -249,7 +263,10 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn resolve(&mut self, at: FarPtr, call: &Call) -> Result<Spot> {
         let path = self.path_at(at, call)?;
         let spot = self.locate(path)?;
-        require(!matches!(&spot, Spot::Name(named) if named.part.has_wildcards()), Code::FileNotFound)?;
+        require(
+            !matches!(&spot, Spot::Name(named) if named.part.has_wildcards()),
+            Code::FileNotFound,
+        )?;
         Ok(spot)
     }
 
@@ -258,7 +275,12 @@ impl<M: Machine> Dos<M> {
     }
 
     /// The file or directory at a path. A device or the root gives the error `otherwise`.
-    pub(crate) fn entry_at(&mut self, at: FarPtr, call: &Call, otherwise: Code) -> Result<(Letter, Entry)> {
+    pub(crate) fn entry_at(
+        &mut self,
+        at: FarPtr,
+        call: &Call,
+        otherwise: Code,
+    ) -> Result<(Letter, Entry)> {
         let Spot::Name(named) = self.resolve(at, call)? else { return Err(otherwise.into()) };
         Ok((named.drive, self.lookup(&named)?))
     }

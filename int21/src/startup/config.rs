@@ -15,11 +15,24 @@ pub const LONGEST_LINE: usize = 255;
 const MOST_VARIABLE_BYTES: usize = 31 * 1024;
 
 /// Drivers and resident programs whose work the kernel does itself.
-const BUILT_IN: &[&str] = &["HIMEM", "HIMEMX", "XMGR", "FDXMS", "SMARTDRV", "SHARE", "SETVER", "ANSI", "DOSLFN", "FASTOPEN", "NLSFUNC", "POWER", "LBACACHE"];
+const BUILT_IN: &[&str] = &[
+    "HIMEM", "HIMEMX", "XMGR", "FDXMS", "SMARTDRV", "SHARE", "SETVER", "ANSI", "DOSLFN",
+    "FASTOPEN", "NLSFUNC", "POWER", "LBACACHE",
+];
 /// These run DOS in virtual 8086 mode, from which the kernel could not switch modes.
 const MEMORY_MANAGERS: &[&str] = &["EMM386", "JEMM386", "JEMMEX", "QEMM386", "386MAX"];
 /// Keywords that have nothing to decide here.
-const WITHOUT_EFFECT: &[&str] = &["DOS", "DOSDATA", "FCBS", "STACKS", "SWITCHES", "NUMLOCK", "MULTITRACK", "DRIVPARM", "ACCDATE"];
+const WITHOUT_EFFECT: &[&str] = &[
+    "DOS",
+    "DOSDATA",
+    "FCBS",
+    "STACKS",
+    "SWITCHES",
+    "NUMLOCK",
+    "MULTITRACK",
+    "DRIVPARM",
+    "ACCDATE",
+];
 
 /// Why a line is not followed.
 type Outcome = Result<(), String>;
@@ -81,9 +94,13 @@ fn choice(value: &[u8], words: [&str; 2]) -> Result<bool, String> {
 
 /// A path and its arguments, after any switches that say where in upper memory it should go.
 fn program(mut value: &[u8]) -> Result<Program, String> {
-    let word_length = |text: &[u8]| text.iter().take_while(|byte| !byte.is_ascii_whitespace()).count();
-    while value.starts_with(b"/") || value.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"SIZE=")) {
-        let switch = value.split(|&byte| byte == b'=').next().filter(|_| value[0] == b'/').unwrap_or(value);
+    let word_length =
+        |text: &[u8]| text.iter().take_while(|byte| !byte.is_ascii_whitespace()).count();
+    while value.starts_with(b"/")
+        || value.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"SIZE="))
+    {
+        let switch =
+            value.split(|&byte| byte == b'=').next().filter(|_| value[0] == b'/').unwrap_or(value);
         value = value[word_length(switch)..].trim_ascii_start();
         value = value.strip_prefix(b"=").unwrap_or(value).trim_ascii_start();
     }
@@ -97,7 +114,8 @@ fn program(mut value: &[u8]) -> Result<Program, String> {
 
 fn with_short_tail(program: Program) -> Result<Program, String> {
     let fits = program.tail.len() <= LONGEST_TAIL;
-    fits.then_some(program).ok_or_else(|| format!("has more than {LONGEST_TAIL} characters of arguments"))
+    fits.then_some(program)
+        .ok_or_else(|| format!("has more than {LONGEST_TAIL} characters of arguments"))
 }
 
 /// A driver or resident program, unless it is one to skip.
@@ -123,12 +141,16 @@ impl Config {
         let (mut config, lines) = (Self::default(), text::lines(file));
         let choice = menu::default_choice(&lines);
         if let Some(choice) = &choice {
-            config.notes.push(format!("CONFIG.SYS: the menu's default, {}, is taken", choice.escape_ascii()));
+            config.notes.push(format!(
+                "CONFIG.SYS: the menu's default, {}, is taken",
+                choice.escape_ascii()
+            ));
             config.variables.push((b"CONFIG".into(), choice.clone()));
         }
         for line in menu::chosen(&lines, choice.as_deref()) {
             if let Err(reason) = config.follow(&line) {
-                let keyword = config.code_page.decode_all(&line.keyword[..line.keyword.len().min(16)]);
+                let keyword =
+                    config.code_page.decode_all(&line.keyword[..line.keyword.len().min(16)]);
                 config.notes.push(format!("CONFIG.SYS line {}: {keyword} {reason}", line.number));
             }
         }
@@ -136,7 +158,8 @@ impl Config {
     }
 
     fn follow(&mut self, line: &Line) -> Outcome {
-        let (keyword, value) = (core::str::from_utf8(&line.keyword).unwrap_or_default(), &line.value[..]);
+        let (keyword, value) =
+            (core::str::from_utf8(&line.keyword).unwrap_or_default(), &line.value[..]);
         if value.len() >= LONGEST_LINE && keyword != "SET" {
             return Err(format!("is followed by {LONGEST_LINE} characters or more"));
         }
@@ -160,7 +183,9 @@ impl Config {
 
     fn set_last_drive(&mut self, value: &[u8]) -> Outcome {
         match value {
-            [letter] | [letter, b':'] if letter.is_ascii_alphabetic() => self.last_drive = Letter::from_character(*letter),
+            [letter] | [letter, b':'] if letter.is_ascii_alphabetic() => {
+                self.last_drive = Letter::from_character(*letter)
+            }
             _ => return Err("needs a letter".into()),
         }
         Ok(())
@@ -169,17 +194,26 @@ impl Config {
     /// A third value names COUNTRY.SYS, which is built in.
     fn set_country(&mut self, value: &[u8]) -> Outcome {
         let mut fields = fields(value);
-        let country = number(fields.next()).filter(|&code| country::is_known(code)).ok_or("names no known country")?;
+        let country = number(fields.next())
+            .filter(|&code| country::is_known(code))
+            .ok_or("names no known country")?;
         if let Some(page) = fields.next().filter(|field| !field.is_empty()) {
-            self.code_page = number(Some(page)).and_then(CodePage::from_number).ok_or("needs code page 437 or 850")?;
+            self.code_page = number(Some(page))
+                .and_then(CodePage::from_number)
+                .ok_or("needs code page 437 or 850")?;
         }
         self.country = country;
         Ok(())
     }
 
     fn set_variable(&mut self, text: &[u8]) -> Outcome {
-        let equals = text.iter().position(|&byte| byte == b'=').filter(|&at| at > 0).ok_or("needs NAME=VALUE")?;
-        let used: usize = self.variables.iter().map(|(name, value)| name.len() + value.len() + 2).sum();
+        let equals = text
+            .iter()
+            .position(|&byte| byte == b'=')
+            .filter(|&at| at > 0)
+            .ok_or("needs NAME=VALUE")?;
+        let used: usize =
+            self.variables.iter().map(|(name, value)| name.len() + value.len() + 2).sum();
         if used + text.len() >= MOST_VARIABLE_BYTES {
             return Err("is out of environment space".into());
         }

@@ -26,11 +26,13 @@ struct Unit {
 impl<M: Machine> System<M> {
     pub(super) fn load_driver(&self, driver: &Program) -> Result<()> {
         let (start, limit) = self.state().load_driver_file(&driver.path)?;
-        let (mut header, mut end, mut units) = (Place::<DeviceHeader>::new(start.at(0)), start, Vec::new());
+        let (mut header, mut end, mut units) =
+            (Place::<DeviceHeader>::new(start.at(0)), start, Vec::new());
         for _ in 0..MOST_IN_FILE {
             let answer = self.initialize(driver, header, limit, units.len())?;
             let next = header.next().get(&self.machine);
-            let wanted_end = Segment(answer.buffer.linear().div_ceil(16).min(limit.0.into()) as u16);
+            let wanted_end =
+                Segment(answer.buffer.linear().div_ceil(16).min(limit.0.into()) as u16);
             if wanted_end > start && self.state().link_driver(header, &answer, &mut units) {
                 end = wanted_end;
             }
@@ -50,11 +52,21 @@ impl<M: Machine> System<M> {
     }
 
     /// Calls INIT, during which the driver may call DOS.
-    fn initialize(&self, driver: &Program, header: Place<DeviceHeader>, limit: Segment, new_units: usize) -> Result<Request> {
+    fn initialize(
+        &self,
+        driver: &Program,
+        header: Place<DeviceHeader>,
+        limit: Segment,
+        new_units: usize,
+    ) -> Result<Request> {
         let mut dos = self.state();
         let line = [&driver.path[..], &driver.tail, b" "].concat().to_ascii_uppercase();
         let first_drive = u16::from(dos.next_free_letter().0) + new_units as u16;
-        let mut request = Request { buffer: limit.at(0), volume_id: FarPtr::new(0, first_drive), ..Request::new(Request::INIT) };
+        let mut request = Request {
+            buffer: limit.at(0),
+            volume_id: FarPtr::new(0, first_drive),
+            ..Request::new(Request::INIT)
+        };
         request.set_pointer(dos.start_up_text(&line, b"\r\n\0")?);
         drop(dos);
         let packet = Place::new(ROOT_PROCESS.psp().fcbs().pointer());
@@ -73,7 +85,12 @@ impl<M: Machine> Dos<M> {
                 // What is no driver would otherwise be run from some byte in its middle.
                 let DeviceHeader { next, strategy, interrupt, .. } = dos.machine.get(start.at(0));
                 let is_inside = |offset: u16| u32::from(offset) < image.length;
-                require(is_inside(strategy) && is_inside(interrupt) && (next.is_end() || is_inside(next.offset)), Code::BadFormat)
+                require(
+                    is_inside(strategy)
+                        && is_inside(interrupt)
+                        && (next.is_end() || is_inside(next.offset)),
+                    Code::BadFormat,
+                )
             });
             if loaded.is_err() {
                 arena::free(&mut dos.machine, start)?;
@@ -89,13 +106,22 @@ impl<M: Machine> Dos<M> {
         let first = LISTS.block_drives().get(&self.machine).max(2);
         let mut later = Letter::all().skip(first.into());
         let free = later.find(|&letter| self.mounted(letter).is_err());
-        free.or_else(|| Letter::all().skip(2).find(|&letter| self.mounted(letter).is_err())).unwrap_or(Letter(Letter::COUNT as u8))
+        free.or_else(|| Letter::all().skip(2).find(|&letter| self.mounted(letter).is_err()))
+            .unwrap_or(Letter(Letter::COUNT as u8))
     }
 
     /// Puts a driver in the chain if its INIT went well, and says whether it did.
-    fn link_driver(&mut self, header: Place<DeviceHeader>, answer: &Request, units: &mut Vec<Unit>) -> bool {
+    fn link_driver(
+        &mut self,
+        header: Place<DeviceHeader>,
+        answer: &Request,
+        units: &mut Vec<Unit>,
+    ) -> bool {
         if self.has_attribute(header, DeviceHeader::CHARACTER) {
-            for (role, place) in [(DeviceHeader::CONSOLE_INPUT, LISTS.console()), (DeviceHeader::CLOCK, LISTS.clock())] {
+            for (role, place) in [
+                (DeviceHeader::CONSOLE_INPUT, LISTS.console()),
+                (DeviceHeader::CLOCK, LISTS.clock()),
+            ] {
                 if self.has_attribute(header, role) {
                     place.set(&mut self.machine, header.pointer());
                 }
@@ -105,7 +131,8 @@ impl<M: Machine> Dos<M> {
         } else {
             let bpbs = Place::<u16>::new(answer.pointer());
             units.extend((0..answer.media).map(|number| {
-                let bpb = FarPtr::new(bpbs.pointer().segment, bpbs.nth(number.into()).get(&self.machine));
+                let bpb =
+                    FarPtr::new(bpbs.pointer().segment, bpbs.nth(number.into()).get(&self.machine));
                 Unit { header, number, bpb: self.machine.get(bpb) }
             }));
             self.machine.put(header.name().pointer(), answer.media);

@@ -17,7 +17,13 @@ use core::ops::Range;
 
 impl<M: Machine> System<M> {
     /// A DOS with no drives yet, whose programs get the `memory`.
-    pub fn new(mut machine: M, stubs: Stubs, memory: Range<Segment>, config: &Config, boot_drive: Letter) -> core::result::Result<Self, Code> {
+    pub fn new(
+        mut machine: M,
+        stubs: Stubs,
+        memory: Range<Segment>,
+        config: &Config,
+        boot_drive: Letter,
+    ) -> core::result::Result<Self, Code> {
         machine.write(abi::map::DOS.at(0), &[0; LOW_POOL.end as usize]);
         let mut dos = Dos {
             machine: machine.clone(),
@@ -38,6 +44,7 @@ impl<M: Machine> System<M> {
             root_environment: Vec::new(),
             start_up_buffer: FarPtr::NULL,
             low_pool: LOW_POOL.start + SCRATCH_SIZE..LOW_POOL.end,
+            activity: Default::default(),
             tracer: None,
         };
         dos.lay_out_tables(config, boot_drive).map_err(Stop::code)?;
@@ -71,30 +78,52 @@ impl<M: Machine> Dos<M> {
         };
         LISTS.set(&mut self.machine, lists);
         LAYOUT_STYLE.set(&mut self.machine, 1);
-        SDA.set(&mut self.machine, SwappableData { error_drive: 0xFF, drive: boot_drive.0, break_checking: config.checks_break.into(), ..SwappableData::default() });
+        SDA.set(
+            &mut self.machine,
+            SwappableData {
+                error_drive: 0xFF,
+                drive: boot_drive.0,
+                break_checking: config.checks_break.into(),
+                ..SwappableData::default()
+            },
+        );
         devices::install_headers(&mut self.machine, &self.stubs);
         for letter in Letter::all() {
-            let cds = Cds { path: zero_padded(letter.root()), user_data: [0xFF; 4], root_offset: 2, ..Cds::default() };
+            let cds = Cds {
+                path: zero_padded(letter.root()),
+                user_data: [0xFF; 4],
+                root_offset: 2,
+                ..Cds::default()
+            };
             self.cds_place(letter).set(&mut self.machine, cds);
         }
         let first = FIRST_SFT_ENTRIES.min(config.files);
-        let next = if config.files > first { self.file_table_block(config.files - first)? } else { FarPtr::END };
+        let next = if config.files > first {
+            self.file_table_block(config.files - first)?
+        } else {
+            FarPtr::END
+        };
         FIRST_SFT.set(&mut self.machine, SftBlock { next, entries: first });
         for window in [READ_WINDOW, WRITE_WINDOW] {
             let data = self.allocate_table(WINDOW_SIZE.into())?;
-            window.set(&mut self.machine, Window { sft_index: UNUSED_HANDLE, data, ..Window::default() });
+            window.set(
+                &mut self.machine,
+                Window { sft_index: UNUSED_HANDLE, data, ..Window::default() },
+            );
         }
         Ok(())
     }
 
     fn file_table_block(&mut self, entries: u16) -> Result<FarPtr> {
-        let block = self.allocate_table(size_of::<SftBlock>() + usize::from(entries) * size_of::<SftEntry>())?;
+        let block = self
+            .allocate_table(size_of::<SftBlock>() + usize::from(entries) * size_of::<SftEntry>())?;
         Place::new(block).set(&mut self.machine, SftBlock { next: FarPtr::END, entries });
         Ok(block)
     }
 
     fn begin_root_process(&mut self, memory_end: Segment) {
-        let model = Psp { parent: ROOT_PROCESS, first_handles: [UNUSED_HANDLE; 20], ..Psp::default() };
+        let model =
+            Psp { parent: ROOT_PROCESS, first_handles: [UNUSED_HANDLE; 20], ..Psp::default() };
         let psp = self.new_psp(model, ROOT_PROCESS, memory_end);
         ROOT_PROCESS.psp().set(&mut self.machine, psp);
         SDA.psp().set(&mut self.machine, ROOT_PROCESS);

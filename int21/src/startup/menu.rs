@@ -15,7 +15,10 @@ fn first_field(line: &Line) -> &[u8] {
 }
 
 /// The lines of the blocks whose heading is wanted. Those before any block are common.
-fn blocks<'a>(lines: &'a [Line], is_wanted: impl Fn(&[u8]) -> bool + 'a) -> impl Iterator<Item = &'a Line> {
+fn blocks<'a>(
+    lines: &'a [Line],
+    is_wanted: impl Fn(&[u8]) -> bool + 'a,
+) -> impl Iterator<Item = &'a Line> {
     let mut is_inside = is_wanted(b"[COMMON]");
     lines.iter().filter(move |line| {
         let is_heading = line.keyword.starts_with(b"[");
@@ -34,8 +37,12 @@ fn block<'a>(lines: &'a [Line], name: &[u8]) -> impl Iterator<Item = &'a Line> +
 /// The name of the block that the menus lead to, if there are menus.
 pub fn default_choice(lines: &[Line]) -> Option<Vec<u8>> {
     let item_of = |menu: &[u8]| {
-        let named = |keywords: &[&[u8]]| block(lines, menu).find(|line| keywords.contains(&&line.keyword[..]));
-        named(&[b"MENUDEFAULT"]).or_else(|| named(&[b"MENUITEM", b"SUBMENU"])).map(|line| first_field(line).to_vec())
+        let named = |keywords: &[&[u8]]| {
+            block(lines, menu).find(|line| keywords.contains(&&line.keyword[..]))
+        };
+        named(&[b"MENUDEFAULT"])
+            .or_else(|| named(&[b"MENUITEM", b"SUBMENU"]))
+            .map(|line| first_field(line).to_vec())
     };
     core::iter::successors(item_of(b"MENU"), |menu| item_of(menu)).take(DEEPEST).last()
 }
@@ -43,13 +50,21 @@ pub fn default_choice(lines: &[Line]) -> Option<Vec<u8>> {
 /// The lines that apply, with each INCLUDE replaced by its block, which counts only once.
 pub fn chosen(lines: &[Line], choice: Option<&[u8]>) -> Vec<Line> {
     let (wanted, mut result, mut included) = (choice.map(heading), Vec::new(), Vec::new());
-    for line in blocks(lines, move |heading| heading == b"[COMMON]" || Some(heading) == wanted.as_deref()) {
+    for line in
+        blocks(lines, move |heading| heading == b"[COMMON]" || Some(heading) == wanted.as_deref())
+    {
         add(line, lines, &mut result, &mut included, DEEPEST);
     }
     result
 }
 
-fn add(line: &Line, lines: &[Line], result: &mut Vec<Line>, included: &mut Vec<Vec<u8>>, depth: usize) {
+fn add(
+    line: &Line,
+    lines: &[Line],
+    result: &mut Vec<Line>,
+    included: &mut Vec<Vec<u8>>,
+    depth: usize,
+) {
     if line.keyword != b"INCLUDE" || depth == 0 {
         return result.push(line.clone());
     }

@@ -92,7 +92,8 @@ impl<M: Machine> System<M> {
 
     fn run_for_ever(&self, shell: &Program) -> Code {
         let mut dos = self.state();
-        let full_path = dos.absolute(&shell.path, Names::Short).map(|path| path.text(dos.locale.code_page));
+        let full_path =
+            dos.absolute(&shell.path, Names::Short).map(|path| path.text(dos.locale.code_page));
         dos.set_variable(b"COMSPEC", &full_path.unwrap_or_default());
         drop(dos);
         loop {
@@ -110,7 +111,8 @@ impl<M: Machine> System<M> {
 
     /// Runs a program as a child of the root process, until it ends.
     pub fn run(&self, program: &Program) -> core::result::Result<Ending, Code> {
-        let (mut regs, mut machine) = (self.state().prepare_exec(program).map_err(Stop::code)?, self.machine.clone());
+        let (mut regs, mut machine) =
+            (self.state().prepare_exec(program).map_err(Stop::code)?, self.machine.clone());
         machine.interrupt(0x21, &mut regs);
         if regs.carry() {
             return Err(Code::from_number(regs.ax()).unwrap_or(Code::AccessDenied));
@@ -125,7 +127,11 @@ impl<M: Machine> Dos<M> {
     pub fn set_variable(&mut self, name: &[u8], value: &[u8]) {
         let prefix = [&name.to_ascii_uppercase()[..], b"="].concat();
         let old = self.root_environment.split_inclusive(|&byte| byte == 0);
-        let mut new: Vec<u8> = old.filter(|string| string.len() > 1 && !string.starts_with(&prefix)).flatten().copied().collect();
+        let mut new: Vec<u8> = old
+            .filter(|string| string.len() > 1 && !string.starts_with(&prefix))
+            .flatten()
+            .copied()
+            .collect();
         if !value.is_empty() {
             new.extend(prefix.iter().chain(value));
         }
@@ -146,7 +152,11 @@ impl<M: Machine> Dos<M> {
         }
         psp.fcbs().set(&mut self.machine, fcbs);
         let (first, block) = (psp.fcbs().pointer(), psp.unused_42().pointer());
-        let contents = ExecBlock { tail: psp.tail().pointer(), fcbs: [first, first.plus(16)], ..ExecBlock::default() };
+        let contents = ExecBlock {
+            tail: psp.tail().pointer(),
+            fcbs: [first, first.plus(16)],
+            ..ExecBlock::default()
+        };
         self.machine.write(block, &contents.as_bytes()[..offset_of!(ExecBlock, stack)]);
         let mut regs = Regs::with_ax(0x4B00);
         regs.set_ds_dx(path);
@@ -166,8 +176,13 @@ impl<M: Machine> Dos<M> {
 
     /// Opens AUX, CON and PRN, in MS-DOS's order. A driver may have replaced them since last time.
     pub(crate) fn open_standard_handles(&mut self) {
-        for (handle, name) in [(Handle::AUXILIARY, b"AUX     "), (Handle::INPUT, b"CON     "), (Handle::PRINTER, b"PRN     ")] {
-            let copies = if handle == Handle::INPUT { &[Handle::OUTPUT, Handle::ERROR][..] } else { &[] };
+        for (handle, name) in [
+            (Handle::AUXILIARY, b"AUX     "),
+            (Handle::INPUT, b"CON     "),
+            (Handle::PRINTER, b"PRN     "),
+        ] {
+            let copies =
+                if handle == Handle::INPUT { &[Handle::OUTPUT, Handle::ERROR][..] } else { &[] };
             // None of this can fail: the devices are built in, and the tables are all but empty.
             let _ = self.open_device_as(*name, handle, copies);
         }
@@ -177,11 +192,12 @@ impl<M: Machine> Dos<M> {
         for &old in copies.iter().chain([&handle]) {
             let _ = self.close_handle(old, true);
         }
-        let (vacancy, header) = (self.vacancy_for(handle)?, self.find_device(name).ok_or(Code::FileNotFound)?);
+        let (vacancy, header) =
+            (self.vacancy_for(handle)?, self.find_device(name).ok_or(Code::FileNotFound)?);
         self.occupy_with_device(vacancy, OpenMode::READ_WRITE, header);
         for &copy in copies {
- self.share_entry(self.opened(handle)?, self.handle_slot(copy)?);
-}
-Ok(())
+            self.share_entry(self.opened(handle)?, self.handle_slot(copy)?);
+        }
+        Ok(())
     }
 }

@@ -21,8 +21,8 @@ fn decoded(file: &[u8]) -> Vec<u8> {
     };
     let text = match file {
         [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest).into_owned(),
-        [0xFF, 0xFE, rest @ ..] | rest @ [1.., 0, ..] => utf_16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] | rest @ [0, 1.., ..] => utf_16(rest, u16::from_be_bytes),
+        [0xFF, 0xFE, rest @ ..] | rest @ [1..=0xFF, 0, ..] => utf_16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] | rest @ [0, 1..=0xFF, ..] => utf_16(rest, u16::from_be_bytes),
         _ => return file.into(),
     };
     text.chars().map(|letter| CodePage::Cp437.encode(letter).unwrap_or(b'?')).collect()
@@ -32,7 +32,9 @@ fn decoded(file: &[u8]) -> Vec<u8> {
 pub fn lines(file: &[u8]) -> Vec<Line> {
     let text = decoded(file);
     let text = text.split(|&byte| byte == CTRL_Z).next().unwrap_or_default();
-    let physical = text.split(|&byte| byte == b'\n').flat_map(|line| line.trim_ascii_end().split(|&byte| byte == b'\r'));
+    let physical = text
+        .split(|&byte| byte == b'\n')
+        .flat_map(|line| line.trim_ascii_end().split(|&byte| byte == b'\r'));
     physical.zip(1..).filter_map(|(text, number)| line(text.trim_ascii(), number)).collect()
 }
 
@@ -43,11 +45,14 @@ fn line(text: &[u8], number: usize) -> Option<Line> {
     // A question mark asks the user in MS-DOS. Here the answer is always yes.
     let keyword = keyword.strip_suffix(b"?").unwrap_or(&keyword).to_vec();
     let value = rest.strip_prefix(b"=").unwrap_or(rest).trim_ascii_start().to_vec();
-    let is_comment = text.is_empty() || keyword == b"REM" || text.starts_with(b";") || text.starts_with(b"::");
+    let is_comment =
+        text.is_empty() || keyword == b"REM" || text.starts_with(b";") || text.starts_with(b"::");
     (!is_comment).then_some(Line { number, keyword, value })
 }
 
 /// The values between commas or blanks.
 pub fn fields(value: &[u8]) -> impl Iterator<Item = &[u8]> {
-    value.split(|&byte| byte == b',').map(|field| field.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default())
+    value
+        .split(|&byte| byte == b',')
+        .map(|field| field.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default())
 }

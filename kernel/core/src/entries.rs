@@ -11,7 +11,12 @@ use abi::{FarPtr, Memory, Regs};
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use spin::Mutex;
 
-pub const COUNT: usize = 24;
+pub const COUNT: usize = 30;
+/// The entries that real-mode code jumps to by their number.
+pub const INT_21: usize = 0;
+pub const AFTER_WAIT: usize = 1;
+pub const DEVICE_REQUEST: usize = 2;
+const NUMBERED: usize = 3;
 /// The number with which real-mode code returns to the core that called it.
 pub const RETURNED: u16 = 0x7F;
 /// Added to an entry's number by a stub that had to turn A20 on.
@@ -23,15 +28,21 @@ pub type Handler = fn(&mut Regs);
 pub enum Kind {
     Interrupt,
     FarCall,
+    /// Nothing is taken off the stack.
+    Jump,
 }
 
 static HANDLERS: Mutex<[Option<(Kind, Handler)>; COUNT]> = Mutex::new([None; COUNT]);
 
 /// Gives a handler an address in low memory that real-mode code can call.
 pub fn add(kind: Kind, handler: Handler) -> FarPtr {
-    let mut handlers = HANDLERS.lock();
-    let entry = handlers.iter().position(Option::is_none).expect("too many entries");
-    handlers[entry] = Some((kind, handler));
+    let free = (NUMBERED..COUNT).find(|&entry| HANDLERS.lock()[entry].is_none());
+    set(free.expect("too many entries"), kind, handler)
+}
+
+/// As [`add`], for an entry whose number is fixed.
+pub fn set(entry: usize, kind: Kind, handler: Handler) -> FarPtr {
+    HANDLERS.lock()[entry] = Some((kind, handler));
     resident::entry_stub(entry)
 }
 
@@ -78,6 +89,7 @@ pub fn serve(number: u16, regs: &mut Regs) {
     match kind {
         Kind::Interrupt => regs.leave_handler(&RealMemory),
         Kind::FarCall => regs.return_far(&RealMemory),
+        Kind::Jump => {}
     }
     handler(regs);
     // Code or a stack in the HMA would vanish.

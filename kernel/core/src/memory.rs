@@ -2,6 +2,7 @@
 
 use abi::map::REAL_MODE_END;
 use abi::{FarPtr, Memory};
+use alloc::vec::Vec;
 use core::arch::asm;
 
 /// A pointer to a physical address. There is no paging, so the two are the same number.
@@ -77,4 +78,24 @@ fn write_long(address: u32, data: &[u8]) {
     let from = data.as_ptr().expose_provenance() as u32;
     // SAFETY: the copy ends before the core starts.
     unsafe { copy(from, address, within_reach(address, data.len())) }
+}
+
+/// Shows `use_it` real-mode memory as a slice. What Rust cannot borrow in place goes by a copy.
+#[inline]
+pub fn lend<R>(at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R {
+    let (address, mut copy) = (at.linear(), Vec::new());
+    let is_in_place = address != 0 && within_reach(address, length) == length;
+    let result = use_it(if is_in_place {
+        // SAFETY: no Rust variable lives there. A driver may write to these bytes meanwhile, as it
+        // may under any DOS, but any value is a valid byte.
+        unsafe { core::slice::from_raw_parts_mut(physical(address), length) }
+    } else {
+        copy.resize(length, 0);
+        read_long(address, &mut copy);
+        &mut copy
+    });
+    if !is_in_place {
+        write_long(address, &copy);
+    }
+    result
 }

@@ -68,7 +68,10 @@ impl<M: Machine> Dos<M> {
 
     /// A name from an FCB, in capitals and with its stars spelled out.
     fn fcb_name(&self, raw: [u8; 11]) -> Result<ShortName> {
-        require(raw[0] != b' ' && raw.iter().all(|&byte| is_name_byte(byte) || byte == b'.'), Code::FileNotFound)?;
+        require(
+            raw[0] != b' ' && raw.iter().all(|&byte| is_name_byte(byte) || byte == b'.'),
+            Code::FileNotFound,
+        )?;
         let mut name = [b' '; 11];
         fill_field(&mut name[..8], &raw[..8], self.locale.code_page);
         fill_field(&mut name[8..], &raw[8..], self.locale.code_page);
@@ -96,7 +99,8 @@ impl<M: Machine> Dos<M> {
         }
         let mut search = self.fcb_search(given)?;
         let entry = self.advance(&mut search)?;
-        let named = Named { drive: search.drive, dir: search.dir, part: Part::Short(entry.short_name) };
+        let named =
+            Named { drive: search.drive, dir: search.dir, part: Part::Short(entry.short_name) };
         self.open_into(given, &named, Intent::open(OpenMode::READ_ONLY))
     }
 
@@ -157,7 +161,13 @@ impl<M: Machine> Dos<M> {
         }
         let (file, entry, _) = self.open_named(named, intent)?;
         let is_writable = intent.creates || require_writable(&entry).is_ok();
-        self.fcbs.open.push(KeptOpen { serial, file, owner: self.process(), is_writable, written: None });
+        self.fcbs.open.push(KeptOpen {
+            serial,
+            file,
+            owner: self.process(),
+            is_writable,
+            written: None,
+        });
         Ok(Entry { size: self.on(file.drive, |files| files.size(file.id))?, ..entry })
     }
 
@@ -171,7 +181,11 @@ impl<M: Machine> Dos<M> {
         if let Some(index) = self.fcbs.open.iter().position(|kept| kept.serial == serial) {
             self.fcbs.open[index..].rotate_left(1);
         } else {
-            let named = Named { drive: self.ready(drive)?, dir: DirId(directory), part: Part::Short(self.fcb_name(name)?) };
+            let named = Named {
+                drive: self.ready(drive)?,
+                dir: DirId(directory),
+                part: Part::Short(self.fcb_name(name)?),
+            };
             self.keep_open(&named, Intent::open(OpenMode::READ_ONLY), serial)?;
         }
         Ok(Target::File(self.last_kept()?.file))
@@ -188,16 +202,21 @@ impl<M: Machine> Dos<M> {
         let Fcb { size, date, time, .. } = given.fcb.get(&self.machine);
         if let Some(written) = &mut self.last_kept()?.written {
             (written.date.0, written.time.0) = (date, time);
-            let is_only_user = self.opens_of(file).next().is_none() && self.fcbs.open.iter().filter(|kept| kept.file == file).count() == 1;
+            let is_only_user = self.opens_of(file).next().is_none()
+                && self.fcbs.open.iter().filter(|kept| kept.file == file).count() == 1;
             if is_only_user && !call.progress.giving_up {
-                self.on(file.drive, |files| if size < files.size(file.id)? { files.set_size(file.id, size) } else { Ok(()) })?;
+                self.on(file.drive, |files| {
+                    if size < files.size(file.id)? { files.set_size(file.id, size) } else { Ok(()) }
+                })?;
             }
         }
         self.close_kept(self.fcbs.open.len() - 1, call.progress.giving_up)
     }
 
     fn commit_kept(&mut self, index: usize) -> Result<()> {
-        let KeptOpen { file, written: Some(time), .. } = self.fcbs.open[index] else { return Ok(()) };
+        let KeptOpen { file, written: Some(time), .. } = self.fcbs.open[index] else {
+            return Ok(());
+        };
         self.commit_file(file, time).map(|()| self.fcbs.open[index].written = None)
     }
 
@@ -211,7 +230,11 @@ impl<M: Machine> Dos<M> {
         committed.and(closed).map_err(|stop| stop.code().into())
     }
 
-    fn close_kept_if(&mut self, giving_up: bool, is_meant: impl Fn(&KeptOpen) -> bool) -> Result<()> {
+    fn close_kept_if(
+        &mut self,
+        giving_up: bool,
+        is_meant: impl Fn(&KeptOpen) -> bool,
+    ) -> Result<()> {
         while let Some(index) = self.fcbs.open.iter().position(&is_meant) {
             if let critical @ Err(Stop::Critical(_)) = self.close_kept(index, giving_up) {
                 return critical;

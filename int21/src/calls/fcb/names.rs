@@ -25,7 +25,8 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn fcb_find_first(&mut self, call: &mut Call) -> Result<()> {
         let given = self.given_fcb(call);
         let device = self.fcb_device(given).and_then(|port| port.header());
-        if let Some(header) = device.filter(|_| given.attributes != Some(Attributes::LABEL.bits())) {
+        if let Some(header) = device.filter(|_| given.attributes != Some(Attributes::LABEL.bits()))
+        {
             let entry = self.device_entry(header.name().get(&self.machine));
             self.put_fcb_found(given, &Search::finished(), &entry);
             return Ok(());
@@ -98,22 +99,31 @@ impl<M: Machine> Dos<M> {
     /// 17h. A `?` in the new name keeps that byte of the old.
     pub(crate) fn fcb_rename(&mut self, call: &mut Call) -> Result<()> {
         let given = self.given_fcb(call);
-        let (mut search, template) = (self.fcb_search(given)?, self.fcb_name(self.machine.get(given.fcb.pointer().plus(NEW_NAME)))?);
+        let (mut search, template) = (
+            self.fcb_search(given)?,
+            self.fcb_name(self.machine.get(given.fcb.pointer().plus(NEW_NAME)))?,
+        );
         let (drive, dir) = (search.drive, search.dir);
         // A renamed file may land further on in the directory, so all are found first.
         let mut found = Vec::new();
         while let Some(entry) = self.advance(&mut search).unless(Code::NoMoreFiles)? {
-            let is_meant = is_label(&entry) == search.wants_only_label() && !entry.short_name.is_dot();
+            let is_meant =
+                is_label(&entry) == search.wants_only_label() && !entry.short_name.is_dot();
             found.extend(is_meant.then_some(entry.short_name));
         }
         require(!found.is_empty(), Code::FileNotFound)?;
         for old in found {
-            let new = ShortName(core::array::from_fn(|index| if template.0[index] == b'?' { old.0[index] } else { template.0[index] }));
+            let new = ShortName(core::array::from_fn(|index| {
+                if template.0[index] == b'?' { old.0[index] } else { template.0[index] }
+            }));
             if search.wants_only_label() {
                 let now = self.timestamp();
                 return self.on(drive, |files| files.set_label(Some(new), now));
             }
-            require(new.0.first_chunk().is_none_or(|&name| self.find_device(name).is_none()), Code::AccessDenied)?;
+            require(
+                new.0.first_chunk().is_none_or(|&name| self.find_device(name).is_none()),
+                Code::AccessDenied,
+            )?;
             let entry = self.lookup(&Named { drive, dir, part: Part::Short(old) })?;
             self.rename_entry(drive, &entry, &Named { drive, dir, part: Part::Short(new) })?;
         }

@@ -26,14 +26,25 @@ fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
 }
 
 /// Fills the start of an FCB. Returns the text after the name, and the drive if it named one.
-pub fn parse_into_fcb<'a>(text: &'a [u8], options: u8, fcb: &mut [u8; 16], code_page: CodePage) -> (&'a [u8], Option<Letter>) {
-    for (keep, field, blank) in [(KEEP_DRIVE, 0..1, 0), (KEEP_NAME, 1..9, b' '), (KEEP_EXTENSION, 9..12, b' '), (0, 12..16, 0)] {
+pub fn parse_into_fcb<'a>(
+    text: &'a [u8],
+    options: u8,
+    fcb: &mut [u8; 16],
+    code_page: CodePage,
+) -> (&'a [u8], Option<Letter>) {
+    for (keep, field, blank) in [
+        (KEEP_DRIVE, 0..1, 0),
+        (KEEP_NAME, 1..9, b' '),
+        (KEEP_EXTENSION, 9..12, b' '),
+        (0, 12..16, 0),
+    ] {
         if options & keep == 0 {
             fcb[field].fill(blank);
         }
     }
     let mut text = without_blanks(text);
-    if options & SKIP_SEPARATOR != 0 && text.first().is_some_and(|byte| b":<|>+=;,".contains(byte)) {
+    if options & SKIP_SEPARATOR != 0 && text.first().is_some_and(|byte| b":<|>+=;,".contains(byte))
+    {
         text = without_blanks(&text[1..]);
     }
     let mut drive = None;
@@ -58,7 +69,8 @@ pub fn parse_into_fcb<'a>(text: &'a [u8], options: u8, fcb: &mut [u8; 16], code_
 impl<M: Machine> Dos<M> {
     /// 29h.
     pub(crate) fn fcb_parse(&mut self, call: &mut Call) -> Result<()> {
-        let (text, mut fcb) = (self.bytes_until(call.ds_si(), b'\r', LONGEST_TEXT), self.machine.get(call.es_di()));
+        let (text, mut fcb) =
+            (self.bytes_until(call.ds_si(), b'\r', LONGEST_TEXT), self.machine.get(call.es_di()));
         let (rest, drive) = parse_into_fcb(&text, call.al(), &mut fcb, self.locale.code_page);
         self.machine.put(call.es_di(), fcb);
         let used = &text[..text.len() - rest.len()];

@@ -95,11 +95,18 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Returns how many records were moved, and says in AL why not more.
-    fn move_records(&mut self, call: &mut Call, writing: bool, first: u32, wanted: u32) -> Result<u32> {
+    fn move_records(
+        &mut self,
+        call: &mut Call,
+        writing: bool,
+        first: u32,
+        wanted: u32,
+    ) -> Result<u32> {
         let given = self.given_fcb(call);
         let (target, size) = (self.fcb_target(given)?, self.record_size(given));
         let count = wanted.min((0x1_0000 - u32::from(self.dta().offset)) / size);
-        let (position, length) = (first.checked_mul(size).ok_or(Code::AccessDenied)?, (count * size) as usize);
+        let (position, length) =
+            (first.checked_mul(size).ok_or(Code::AccessDenied)?, (count * size) as usize);
         let done = match target {
             _ if count == 0 && wanted > 0 => 0,
             Target::Port(port) => self.move_through_device(call, port, writing, length)?,
@@ -122,23 +129,44 @@ impl<M: Machine> Dos<M> {
         Ok(moved)
     }
 
-    fn write_records(&mut self, given: Given, file: File, position: u32, length: usize) -> Result<usize> {
-        require(self.last_kept()?.is_writable && position.checked_add(length as u32).is_some(), Code::AccessDenied)?;
+    fn write_records(
+        &mut self,
+        given: Given,
+        file: File,
+        position: u32,
+        length: usize,
+    ) -> Result<usize> {
+        require(
+            self.last_kept()?.is_writable && position.checked_add(length as u32).is_some(),
+            Code::AccessDenied,
+        )?;
         self.check_locks(file, None, position, length.max(1))?;
         self.drop_read_window_of(file);
         if length == 0 {
             self.on(file.drive, |files| files.set_size(file.id, position))?;
-        } else if self.write_file(file, position, self.dta(), length).unless(Code::DiskFull)?.is_none() {
+        } else if self
+            .write_file(file, position, self.dta(), length)
+            .unless(Code::DiskFull)?
+            .is_none()
+        {
             return Ok(0);
         }
         let (now, size) = (self.timestamp(), self.on(file.drive, |files| files.size(file.id))?);
         self.last_kept()?.written = Some(now);
-        given.fcb.update(&mut self.machine, |fcb| (fcb.size, fcb.date, fcb.time) = (size, now.date.0, now.time.0));
+        given.fcb.update(&mut self.machine, |fcb| {
+            (fcb.size, fcb.date, fcb.time) = (size, now.date.0, now.time.0)
+        });
         Ok(length)
     }
 
     /// A device's records are text, which Ctrl-Z ends.
-    fn move_through_device(&mut self, call: &mut Call, port: Port, writing: bool, length: usize) -> Result<usize> {
+    fn move_through_device(
+        &mut self,
+        call: &mut Call,
+        port: Port,
+        writing: bool,
+        length: usize,
+    ) -> Result<usize> {
         if writing {
             let data = self.bytes(self.dta(), length);
             let text = data.split(|&byte| byte == CTRL_Z).next().unwrap_or(&data);
@@ -146,7 +174,8 @@ impl<M: Machine> Dos<M> {
         }
         while call.progress.done < length {
             let at = self.dta().plus(call.progress.done);
-            if self.read_what_is_waiting(port, at, 1)? == 0 || self.machine.get::<u8>(at) == CTRL_Z {
+            if self.read_what_is_waiting(port, at, 1)? == 0 || self.machine.get::<u8>(at) == CTRL_Z
+            {
                 break;
             }
             call.progress.done += 1;

@@ -35,29 +35,51 @@ impl<M: Machine> Dos<M> {
         let [allowed, required] = call.cx().to_le_bytes().map(Attributes::from_bits_truncate);
         let path = self.path_at(call.ds_dx(), call)?;
         let (owner, drive, pattern) = (self.process(), path.drive, String::new());
-        let ended = LongSearch { owner, drive, dir: DirId::ROOT, pattern, allowed, required, wants_label: false, next_slot: None };
+        let ended = LongSearch {
+            owner,
+            drive,
+            dir: DirId::ROOT,
+            pattern,
+            allowed,
+            required,
+            wants_label: false,
+            next_slot: None,
+        };
         Ok(match self.locate(path)? {
             Spot::Name(Named { dir, part: Part::Long(pattern), .. }) => {
-                let wants_label = dir == DirId::ROOT && (allowed | required).contains(Attributes::LABEL);
+                let wants_label =
+                    dir == DirId::ROOT && (allowed | required).contains(Attributes::LABEL);
                 (LongSearch { dir, pattern, wants_label, next_slot: Some(0), ..ended }, None)
             }
-            Spot::Device(header) => (ended, Some(self.device_entry(header.name().get(&self.machine)))),
-            // A path that ends in the current directory, whose parts are short.
-            Spot::Name(Named { dir, part: Part::Short(name), .. }) => {
-                (LongSearch { dir, pattern: name.decode(self.locale.code_page), next_slot: Some(0), ..ended }, None)
+            Spot::Device(header) => {
+                (ended, Some(self.device_entry(header.name().get(&self.machine))))
             }
-            Spot::Root(_) => (ended, None),
+            // A path that ends in the current directory, whose parts are short.
+            Spot::Name(Named { dir, part: Part::Short(name), .. }) => (
+                LongSearch {
+                    dir,
+                    pattern: name.decode(self.locale.code_page),
+                    next_slot: Some(0),
+                    ..ended
+                },
+                None,
+            ),
+            Spot::Root => (ended, None),
         })
     }
 
     fn next_long(&mut self, search: &mut LongSearch) -> Result<Option<Entry>> {
-        let (code_page, LongSearch { drive, dir, allowed, required, .. }) = (self.locale.code_page, &*search);
-        let (drive, dir, allowed, required, pattern) = (*drive, *dir, *allowed, *required, search.pattern.as_str());
+        let (code_page, LongSearch { drive, dir, allowed, required, .. }) =
+            (self.locale.code_page, &*search);
+        let (drive, dir, allowed, required, pattern) =
+            (*drive, *dir, *allowed, *required, search.pattern.as_str());
         let fits = |short: &ShortName, long: Option<&str>| {
-            long.is_some_and(|long| matches_long_pattern(long, pattern)) || matches_long_pattern(&short.decode(code_page), pattern)
+            long.is_some_and(|long| matches_long_pattern(long, pattern))
+                || matches_long_pattern(&short.decode(code_page), pattern)
         };
         if core::mem::take(&mut search.wants_label)
-            && let Some(label) = self.label_entry(drive)?.filter(|label| fits(&label.short_name, None))
+            && let Some(label) =
+                self.label_entry(drive)?.filter(|label| fits(&label.short_name, None))
         {
             return Ok(Some(label));
         }
@@ -67,9 +89,12 @@ impl<M: Machine> Dos<M> {
                 search.next_slot = found.as_ref().and_then(|entry| entry.slot.checked_add(1));
                 found
             } else {
-                self.on(drive, |files| files.lookup(dir, Name::Long(pattern))).unless(Code::FileNotFound)?
+                self.on(drive, |files| files.lookup(dir, Name::Long(pattern)))
+                    .unless(Code::FileNotFound)?
             };
-            if found.as_ref().is_some_and(|entry| is_wanted(entry, allowed | required) && entry.metadata.attributes.contains(required)) {
+            if found.as_ref().is_some_and(|entry| {
+                is_wanted(entry, allowed | required) && entry.metadata.attributes.contains(required)
+            }) {
                 return Ok(found);
             }
         }
@@ -111,7 +136,10 @@ impl<M: Machine> Dos<M> {
     /// A letter that the code page lacks becomes `_`, and bit 0 of CX says so.
     fn put_long_found(&mut self, call: &mut Call, entry: &Entry) {
         let code_page = self.locale.code_page;
-        let is_lossy = entry.long_name.iter().any(|name| name.chars().any(|letter| code_page.encode(letter).is_none()));
+        let is_lossy = entry
+            .long_name
+            .iter()
+            .any(|name| name.chars().any(|letter| code_page.encode(letter).is_none()));
         let name = entry.long_name.clone().map_or(Part::Short(entry.short_name), Part::Long);
         let result = LongFindResult {
             attributes: entry.metadata.attributes.bits().into(),

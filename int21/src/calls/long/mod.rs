@@ -23,7 +23,8 @@ fn basis(name: &[u8], code_page: CodePage) -> ShortName {
     let (base, extension) = short.split_at_mut(8);
     for (field, text) in [(base, &name[..dot]), (extension, &name[dot..])] {
         let kept = text.iter().filter(|byte| !matches!(byte, b' ' | b'.'));
-        let legal: Vec<u8> = kept.map(|&byte| if ShortName::allows(byte) { byte } else { b'_' }).collect();
+        let legal: Vec<u8> =
+            kept.map(|&byte| if ShortName::allows(byte) { byte } else { b'_' }).collect();
         fill_field(field, &legal, code_page);
     }
     ShortName(short)
@@ -84,7 +85,11 @@ impl<M: Machine> Dos<M> {
                 }
             }
         }
-        if metadata == entry.metadata { Ok(()) } else { self.on(drive, |files| files.set_metadata(&entry, metadata)) }
+        if metadata == entry.metadata {
+            Ok(())
+        } else {
+            self.on(drive, |files| files.set_metadata(&entry, metadata))
+        }
     }
 
     /// 7160h: the absolute path as it is written, in its short form, or in its long one.
@@ -122,9 +127,12 @@ impl<M: Machine> Dos<M> {
 
     /// 71A6h.
     fn information_by_handle(&mut self, call: &mut Call) -> Result<()> {
-        let (opened, file) = self.file_of(Handle(call.bx())).replacing(Code::InvalidFunction, Code::InvalidHandle)?;
-        let (mut metadata, size, volume_serial) =
-            self.on(file.drive, |files| Ok((files.file_metadata(file.id)?, files.size(file.id)?, files.info()?.serial)))?;
+        let (opened, file) = self
+            .file_of(Handle(call.bx()))
+            .replacing(Code::InvalidFunction, Code::InvalidHandle)?;
+        let (mut metadata, size, volume_serial) = self.on(file.drive, |files| {
+            Ok((files.file_metadata(file.id)?, files.size(file.id)?, files.info()?.serial))
+        })?;
         let entry = opened.entry.get(&self.machine);
         (metadata.modified.date, metadata.modified.time) = (Date(entry.date), Time(entry.time));
         let information = HandleInformation {

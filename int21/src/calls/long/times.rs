@@ -39,7 +39,8 @@ impl<M: Machine> Dos<M> {
             }
             1 => {
                 let stamp = Timestamp { date: Date(call.dx()), time: Time(call.cx()) };
-                self.machine.put(call.es_di(), file_time(stamp) + u64::from(call.bh()) * PER_HUNDREDTH);
+                self.machine
+                    .put(call.es_di(), file_time(stamp) + u64::from(call.bh()) * PER_HUNDREDTH);
             }
             _ => return Err(Code::InvalidFunction.into()),
         }

@@ -1,0 +1,88 @@
+//! The PC, as `int21` sees it.
+
+use crate::memory::{self, RealMemory};
+use crate::{clock, console, entries, pools, ports, power, real, storage};
+use abi::{FarPtr, Memory, Regs};
+use alloc::boxed::Box;
+use int21::{BuiltIn, Clock, Device, Machine};
+use vfs::{BlockDevice, CodePage, FileSystem};
+
+/// The cache for an installed driver's disk, which is most often memory itself.
+const DRIVER_CACHE: usize = 64 * 1024;
+
+#[derive(Clone, Copy)]
+pub struct Pc;
+
+impl Memory for Pc {
+    #[inline(always)]
+    fn read(&self, at: FarPtr, buffer: &mut [u8]) {
+        RealMemory.read(at, buffer);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, at: FarPtr, data: &[u8]) {
+        RealMemory.write(at, data);
+    }
+}
+
+impl Machine for Pc {
+    fn lend<R>(&mut self, at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R {
+        memory::lend(at, length, use_it)
+    }
+
+    fn call_far(&mut self, target: FarPtr, regs: &mut Regs) {
+        real::call_far(target, regs);
+    }
+
+    fn interrupt(&mut self, vector: u8, regs: &mut Regs) {
+        real::interrupt(vector, regs);
+    }
+
+    fn halt(&mut self) {
+        real::halt();
+    }
+
+    fn now(&mut self) -> Clock {
+        clock::now()
+    }
+
+    fn set_clock(&mut self, to: Clock) {
+        clock::set(to);
+    }
+
+    fn with_device<R>(&mut self, which: BuiltIn, use_it: impl FnOnce(&mut dyn Device) -> R) -> R {
+        match which {
+            BuiltIn::Console => use_it(&mut console::Console),
+            BuiltIn::Serial(index) => use_it(&mut ports::Serial(index)),
+            BuiltIn::Printer(index) => use_it(&mut ports::Printer(index)),
+        }
+    }
+
+    fn set_code_page(&mut self, code_page: CodePage) {
+        console::set_code_page(code_page);
+    }
+
+    fn take_high(&mut self, bytes: u16) -> Option<FarPtr> {
+        pools::take_high(bytes)
+    }
+
+    fn free_high(&self) -> (FarPtr, u16) {
+        pools::high_free()
+    }
+
+    fn mount(&mut self, disk: Box<dyn BlockDevice>) -> Box<dyn FileSystem> {
+        Box::new(fat::Volume::new(disk, DRIVER_CACHE))
+    }
+
+    fn driver_name(&self, bios_drive: u8) -> &'static str {
+        storage::driver_name(bios_drive)
+    }
+
+    fn start_with_a20(&mut self, on: bool) {
+        if on { entries::set_caller_a20(true) } else { entries::pause_a20() }
+    }
+
+    fn shut_down(&mut self, restart: bool) {
+        if restart { power::restart() } else { power::turn_off() }
+    }
+}
