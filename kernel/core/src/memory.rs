@@ -19,8 +19,8 @@ pub unsafe fn copy(from: u32, to: u32, length: usize) {
     // SAFETY: the caller vouches for the destination; ESI is put back, as LLVM requires.
     unsafe {
         asm!(
-            "xchg esi, {from}", "rep movsd", "mov ecx, {rest}", "rep movsb", "mov esi, {from}",
-            from = inout(reg) from => _, rest = in(reg) length % 4,
+            "xchg esi, eax", "rep movsd", "mov ecx, edx", "rep movsb", "mov esi, eax",
+            inout("eax") from => _, in("edx") length % 4,
             inout("edi") to => _, inout("ecx") length / 4 => _,
             options(nostack, preserves_flags),
         );

@@ -1,0 +1,35 @@
+# The front door. Each target installs what it needs.
+
+CARGO := scripts/cargo
+FERRODOS := target/release/ferrodos
+IMAGE := target/ferrodos.img
+EXAMPLES := $(patsubst programs/examples/%.asm,target/examples/%.com,$(wildcard programs/examples/*.asm))
+
+.PHONY: run image build test lint
+
+# Boots a floppy of its own, which keeps your files. Delete it to start afresh.
+run: build
+	scripts/setup run
+	test -e $(IMAGE) || $(MAKE) image
+	$(FERRODOS) boot $(IMAGE)
+
+image: build $(EXAMPLES)
+	$(FERRODOS) image new $(IMAGE) --size 1440K --system --force
+	for example in $(EXAMPLES); do $(FERRODOS) image put $(IMAGE) $$example EXAMPLES || exit; done
+
+build:
+	scripts/setup build
+	$(CARGO) build --release --locked
+
+target/examples/%.com: programs/examples/%.asm | build
+	mkdir -p $(@D)
+	nasm -o $@ $<
+
+test: lint
+	$(CARGO) test --workspace --locked
+
+# With FERRODOS_LINT, build.rs also runs clippy on the crates for the two bare-metal targets.
+lint:
+	scripts/setup test
+	$(CARGO) fmt --all --check
+	FERRODOS_LINT=1 $(CARGO) clippy --workspace --all-targets --locked -- -D warnings
