@@ -102,7 +102,9 @@ impl Chain {
             chain.append(run);
         }
         if let Sequel::Broken(damage) = sequel {
-            chain.damage = Some(damage);
+            // A torn link that leaves the volume was the end of the chain, or was becoming it.
+            let torn = damage == Damage::ClusterOutOfRange && chain.tearable_end(store)?.is_some();
+            chain.damage = (!torn).then_some(damage);
         }
         Ok(chain)
     }
@@ -254,7 +256,7 @@ impl Chain {
                 let ends = |next| Store::torn_link(last, next) == Link::End;
                 let harmless = |next| match Store::torn_link(last, next) {
                     Link::Next(torn) => !is_directory || !regions.holds(torn),
-                    _ => true,
+                    torn => torn == Link::End,
                 };
                 match store.reserve_where(1, &ends)? {
                     Some(run) => run,

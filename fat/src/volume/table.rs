@@ -154,10 +154,11 @@ impl Store<'_> {
             link.encode(fat_type, cluster, &mut sector[at..at + entry.len()]);
             return Ok(());
         }
-        // Either way, the torn entry has its high bits set: it ends the chain or leaves the volume,
-        // unless the volume is one of the very largest.
+        // Either way the torn entry has its high bits set, so that it ends the chain or leaves all
+        // but the largest volumes. Only the mark of a bad cluster would be worse than a stray link.
         let mut halves = [(0, lba, at), (1, lba + 1, 0)];
-        if step == Step::Cut {
+        let tears_as_bad = |old| matches!(old, Sequel::Cluster(next) if Self::torn_link(cluster, next) == Link::Bad);
+        if step == Step::Cut && !tears_as_bad(self.follow(cluster, 1)?.1) {
             halves.reverse();
         }
         for (half, lba, at) in halves {

@@ -1,7 +1,9 @@
 //! Every kind of change, as the calls that make it, for the proofs to interrupt.
 
 use crate::support::{Driver, Op, Shape, images, pattern};
+use fat::Link;
 use fat::test_disk::Image;
+use std::ops::Range;
 use vfs::{FileSystem, ShortName};
 
 pub struct Change {
@@ -104,22 +106,41 @@ pub fn on(shape: Shape) -> Vec<Change> {
     kinds().into_iter().map(|(name, ops)| Change { name, before: before.clone(), ops }).collect()
 }
 
+/// A disk on which `make` has put `LAST` at one cluster. Only the `spare` ones follow it.
+fn with_last_at(
+    shape: Shape,
+    cluster: u32,
+    spare: &Range<u32>,
+    make: &dyn Fn(&mut Driver),
+) -> Image {
+    let mut image = shape.image();
+    let after = cluster + 1..=images::regions(&image).last_cluster().0;
+    let unwanted = (6..cluster).chain(after.filter(|cluster| !spare.contains(cluster)));
+    images::set_links(&mut image, unwanted.map(|cluster| (cluster, Link::Bad)));
+    let mut driver = Driver::new(image);
+    driver.put("KEPT.TXT", &pattern(2, 0, 2000));
+    make(&mut driver);
+    assert_eq!(driver.lookup("LAST").unwrap().node, cluster);
+    driver.disk.image()
+}
+
 /// Changes to the FAT12 entries that lie in two sectors: cluster 341's is odd, and 682's even.
-pub fn on_straddling_entries(shape: Shape) -> Vec<Change> {
+pub fn on_straddling_entries() -> Vec<Change> {
     let mut changes = Vec::new();
-    for straddling in [341, 682] {
-        let image_with = |last: &dyn Fn(&mut Driver)| {
-            let mut driver = Driver::new(shape.image());
-            driver.put("FILLER", &pattern(1, 0, (straddling - 2) * 512));
-            last(&mut driver);
-            assert_eq!(driver.lookup("LAST").unwrap().node, straddling);
-            driver.put("KEPT.TXT", &pattern(2, 0, 2000));
-            driver.remove("FILLER").unwrap();
-            driver.disk.image()
-        };
+    for (shape, cluster, spare) in [
+        (Shape::LargeFat12, 341, 342..4000),
+        (Shape::LargeFat12, 682, 683..4000),
+        // Half a link to the first of these is the mark of a bad cluster.
+        (Shape::Floppy, 341, 0x157..0x160),
+        (Shape::Floppy, 682, 0x2F7..0x300),
+        // Half a link to none of these is the end of a chain.
+        (Shape::Floppy, 341, 0x160..0x168),
+        (Shape::Floppy, 682, 0x2F0..0x2F8),
+    ] {
+        let image = |make: &dyn Fn(&mut Driver)| with_last_at(shape, cluster, &spare, make);
         let directory =
-            image_with(&|driver| driver.make_dir("LAST").map(|_| fill(driver, "LAST")).unwrap());
-        let file = |size| image_with(&|driver| driver.put("LAST", &pattern(3, 0, size)));
+            image(&|driver| driver.make_dir("LAST").map(|_| fill(driver, "LAST")).unwrap());
+        let file = |size| image(&|driver| driver.put("LAST", &pattern(3, 0, size)));
         let mut add = |name, before, ops| changes.push(Change { name, before, ops });
         add(
             "grow a directory from a straddling entry",

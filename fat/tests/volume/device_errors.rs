@@ -83,7 +83,7 @@ fn every_failure_is_survived(changes: Vec<Change>) {
 #[test]
 fn every_failure_on_fat12_is_reported_and_undone() {
     every_failure_is_survived(changes::on(Shape::Floppy));
-    every_failure_is_survived(changes::on_straddling_entries(Shape::Floppy));
+    every_failure_is_survived(changes::on_straddling_entries());
 }
 
 #[test]

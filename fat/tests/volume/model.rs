@@ -52,6 +52,8 @@ impl Pair {
             // A file that was removed while open does not outlive these.
             Event::Reinsertion | Event::Invalidation if self.model.has_nameless_files() => {}
             Event::Reinsertion => {
+                // Any change finishes the undoing of an earlier one, which ejection would give up.
+                self.real.volume.set_serial(1).unwrap();
                 self.real.disk.drive().changed = true;
                 vfs::FileSystem::refresh(&mut self.real.volume).unwrap();
             }

@@ -114,8 +114,7 @@ fn no_cut_harms_a_file_with_large_sectors() {
 
 #[test]
 fn a_torn_fat12_entry_harms_no_file() {
-    no_cut_harms(changes::on_straddling_entries(Shape::Floppy));
-    no_cut_harms(changes::on_straddling_entries(Shape::LargeFat12));
+    no_cut_harms(changes::on_straddling_entries());
 }
 
 #[test]
