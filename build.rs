@@ -2,8 +2,12 @@
 //!
 //! With FERRODOS_LINT set, it also runs clippy on those crates.
 
+#[path = "build/compress.rs"]
+mod compress;
 #[path = "build/flatten.rs"]
 mod flatten;
+#[path = "build/pack.rs"]
+mod pack;
 #[path = "build/toolchain.rs"]
 mod toolchain;
 
@@ -88,7 +92,7 @@ fn build() -> Result<()> {
     println!("cargo::rustc-env=FERRODOS_REAL_MODE_DIR={}", output("i386-dos").display());
     println!("cargo::rustc-env=FERRODOS_FLAT_DIR={}", output("i386-flat").display());
     fs::write(out_dir.join("kernel.sys"), kernel_file(&output("i386-flat"))?)?;
-    fs::write(out_dir.join("programs.rs"), program_table(&output("i386-flat"))?)?;
+    fs::write(out_dir.join("programs.rs"), program_table(&output("i386-flat"), &out_dir)?)?;
     Ok(())
 }
 
@@ -101,7 +105,7 @@ fn kernel_file(built: &Path) -> Result<Vec<u8>> {
 }
 
 /// Rust source for a list of each DOS program's name and bytes: one for each `programs/*/src/bin/*`.
-fn program_table(built: &Path) -> Result<String> {
+fn program_table(built: &Path, out_dir: &Path) -> Result<String> {
     let mut programs = Vec::new();
     for package in fs::read_dir("programs").into_iter().flatten() {
         for source in fs::read_dir(package?.path().join("src/bin")).into_iter().flatten() {
@@ -113,8 +117,10 @@ fn program_table(built: &Path) -> Result<String> {
     let mut table = String::from("&[");
     for program in programs {
         let extension = if COM_FILES.contains(&program.as_str()) { "COM" } else { "EXE" };
-        let (name, path) = (program.to_uppercase(), built.join(format!("{program}.bin")));
-        write!(table, "(\"{name}.{extension}\", include_bytes!({path:?})),")?;
+        let name = format!("{}.{extension}", program.to_uppercase());
+        let path = out_dir.join(&name);
+        pack::program(&built.join(format!("{program}.bin")), &path)?;
+        write!(table, "({name:?}, include_bytes!({path:?})),")?;
     }
     Ok(table + "]")
 }

@@ -1,4 +1,5 @@
 /* A program as an MZ file: the header, the real-mode stub, then the 32-bit image.
+   build/pack.rs compresses the image afterwards, and extends the header to cover it.
 
    The stub is linked at its offsets from the PSP. The image is linked above its stack, which
    starts at address 0; the stub puts that address on a page boundary. */
@@ -18,8 +19,8 @@ SECTIONS {
     .image STACK_SIZE : AT(image_stored) {
         image_start = .;
         *(.text .text.*) *(.rodata .rodata.*) *(.data .data.*) *(.got .got.*)
+        image_end = .;
     }
-    stored_end = image_stored + SIZEOF(.image);
 
     /* Variables stay off the last page of code. */
     .bss ALIGN(4096) (NOLOAD) : AT(ALIGN(4096)) {
@@ -31,11 +32,8 @@ SECTIONS {
     first_heap_end = first_heap_start + FIRST_HEAP_SIZE;
 
     /* What the stub needs to know, in its own units. */
-    file_size = stored_end - ADDR(.header);
-    file_pages = (file_size + 511) / 512;
-    file_last_page = file_size % 512;
-    loader_stack_segment = (stored_end - ADDR(.stub) + 15) / 16;
-    image_dwords = (SIZEOF(.image) + 3) / 4;
+    stub_pages = (ABSOLUTE(image_stored) - 0xE0) / 512 + 1;
+    stub_last_page = (ABSOLUTE(image_stored) - 0xE0) % 512;
     bss_dwords = SIZEOF(.bss) / 4;
     block_kib = (ABSOLUTE(first_heap_end) + 4096 + 1023) / 1024;
     block_paragraphs = block_kib * 64;

@@ -1,6 +1,6 @@
 //! Makes a 32-bit Rust program a DOS program.
 //!
-//! A program's file starts with a real-mode stub. That moves the flat image into an XMS block, or
+//! A program's file starts with a real-mode stub. That unpacks the flat image into an XMS block, or
 //! into conventional memory if there is none, and enters it through the kernel's gate code. About
 //! 2 KiB stay below 640 KiB: the PSP, the gate, a scratch area for paths and a stack for calls.
 //!

@@ -2,10 +2,10 @@
 
 .section .stub.header, "a"
     .ascii "MZ"
-    .word file_last_page, file_pages
+    .word stub_last_page, stub_pages
     .word 0, 2                          /* no relocations; paragraphs in this header */
     .word {STACK_SIZE} / 16, {STACK_SIZE} / 16      /* the least and most memory past the file */
-    .word loader_stack_segment, {STACK_SIZE}
+    .word 0, {STACK_SIZE}                /* the loader's stack, which goes there */
     .word 0                             /* no checksum */
     .word loader, -16
     .word 0x1C, 0, 0, 0
@@ -154,7 +154,7 @@ loader:                                 /* DS = ES = CS */
     shldl $8, %ebp, %eax
     movb %al, gate_gdt + {CODE_32} + 7
     movb %al, gate_gdt + {DATA_32} + 7
-    movl $move_image, gate_protected_target
+    movl $unpack_image, gate_protected_target
     movw ${CODE_16}, gate_protected_target + 4
     jmp stub_returned
 
@@ -190,20 +190,57 @@ is_virtual:
 has_no_memory:
     .ascii "Insufficient memory\r\n$"
 
+/* These read the packed image at ESI, whose format build/compress.rs describes. DL holds the bits
+   that are left of a byte, and a 1 below them. */
+.macro read_bit                         /* to the carry flag */
+    addb %dl, %dl
+    jnz 9f
+    movb (%esi), %dl
+    incl %esi
+    adcb %dl, %dl
+9:
+.endm
+
+.macro read_number register
+    movl $1, \register
+8:  read_bit
+    adcl \register, \register
+    read_bit
+    jc 8b
+.endm
+
 /* In protected mode, with DS, ES and SS based at the image. */
-move_image:
-    leal image_stored(%ebx), %esi
-    subl %ebp, %esi
+unpack_image:
     movl $image_start, %edi
     movl %edi, %esp
-    movl $image_dwords, %ecx
-    rep movsl (%esi), %es:(%edi)
-    movl $bss_start, %edi
+    pushl %ebp                          /* program_start's arguments */
+    pushl %ebx
+    leal image_stored(%ebx), %esi
+    subl %ebp, %esi
+    movb $0x80, %dl
+1:  cmpl $image_end, %edi
+    jae 2f
+    read_bit
+    jc 3f
+    movsb (%esi), %es:(%edi)
+    jmp 1b
+3:  read_number %ecx
+    read_number %ebx
+    subl $2, %ebx
+    shll $8, %ebx
+    movb (%esi), %bl
+    incl %esi
+    notl %ebx                           /* minus the distance */
+4:  movb (%edi,%ebx), %al
+    movb %al, (%edi)
+    incl %edi
+    decl %ecx
+    jnz 4b
+    jmp 1b
+2:  movl $bss_start, %edi
     movl $bss_dwords, %ecx
     xorl %eax, %eax
     rep stosl %eax, %es:(%edi)
-    pushl %ebp
-    pushl %ebx
     pushl %eax                          /* it never returns */
     ljmpl ${CODE_32}, $program_start
 .code32
