@@ -33,6 +33,10 @@ pub fn get(
         Ok(())
     };
     let tops = files.find_all(source)?;
+    // A link that the user names is followed, as those that the image names are not.
+    let followed = target.is_symlink().then(|| fs::canonicalize(target)).transpose();
+    let followed = followed.with_context(|| format!("{} leads to no file", target.display()))?;
+    let target = followed.as_deref().unwrap_or(target);
     let is_folder = target.is_dir();
     let must_be_folder = target.to_string_lossy().ends_with(std::path::is_separator);
     ensure!(

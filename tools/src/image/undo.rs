@@ -36,7 +36,9 @@ impl Undo {
         let mut place = None;
         if let Some(contents) = contents {
             place = Some(self.saved.stream_position()?);
-            self.saved.write_all(contents)?;
+            self.saved.write_all(contents).map_err(|error| {
+                io::Error::other(format!("cannot keep the old contents in TMPDIR: {error}"))
+            })?;
         }
         self.steps.push((span, place));
         self.spans.insert(span);
