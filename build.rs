@@ -24,6 +24,7 @@ const REAL_MODE: &[&str] = &[
     // The boot chain.
     "boot-stages",
     // The kernel.
+    "resident",
 
     // The programs.
 ];

@@ -14,6 +14,17 @@ pub const LOW_CODE: FarPtr = DOS.at(0x0A00);
 /// The segment through which the kernel addresses the HMA. Offset 1000h is at 1 MiB.
 pub const HIGH: Segment = Segment(0xFF00);
 
+/// The HMA's side of the stubs, and the gate. With A20 off, that address falls on [`LOW_CODE`].
+pub const HIGH_CODE: u16 = 0x2000;
+
+/// The first stub is INT 21h's. It jumps to the resident half, which comes back here if it cannot
+/// serve the call.
+pub const INT_21_TO_CORE: u16 = HIGH_CODE + 3;
+
+/// The page of the resident half's code, and the end of the next, which has its stack.
+pub const QUICK_CODE: u16 = 0x3000;
+pub const QUICK_STACK_TOP: u16 = 0x5000;
+
 /// The stacks on which the core calls real-mode code, one for each depth of nesting.
 pub const CALL_STACKS: core::ops::Range<u16> = 0x5000..0x8000;
 

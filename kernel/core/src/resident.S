@@ -7,6 +7,8 @@
 .section .high.text, "ax"
 .code16
 high_entries:
+    .byte 0xE9                          /* INT 21h tries the resident half first: JMP NEAR */
+    .word {TO_QUICK_CODE} - 3
 .set entry, 0
 .rept {ENTRIES}
     pushw $entry

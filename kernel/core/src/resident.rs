@@ -1,15 +1,16 @@
-//! Puts the kernel's real-mode code in place: the stubs in low memory, and the gate in the HMA.
+//! Puts the kernel's real-mode code in place: the stubs in low memory, and in the HMA the gate
+//! and the resident half.
 
 use crate::{entries, failure, memory};
-use abi::map::{DOS, HIGH, LOW_CODE};
+use abi::map::{DOS, HIGH, HIGH_CODE, LOW_CODE, QUICK_CODE};
 use abi::{FarPtr, Segment};
 use core::arch::global_asm;
 use gate::{Gate, offset};
 
 pub const GATE: Gate = Gate { segment: HIGH, image_base: 0 };
 
-/// The offset of the HMA's code. With A20 off, that address falls on [`LOW_CODE`].
-const HIGH_CODE: u16 = 0x2000;
+const QUICK_CALLS: &[u8] = include_bytes!(concat!(env!("FERRODOS_REAL_MODE_DIR"), "/resident.bin"));
+
 static_assertions::const_assert_eq!(HIGH.at(HIGH_CODE).linear() & 0xF_FFFF, LOW_CODE.linear());
 
 global_asm!(
@@ -17,6 +18,7 @@ global_asm!(
     ENTRIES = const entries::COUNT,
     DOS = const DOS.0,
     HIGH = const HIGH.0,
+    TO_QUICK_CODE = const QUICK_CODE - HIGH_CODE,
     RETURNED = const entries::RETURNED,
     A20_WAS_OFF = const entries::A20_WAS_OFF,
     options(att_syntax),
@@ -33,6 +35,7 @@ pub fn install() {
         (&raw const low_code_stored, LOW_CODE, offset!(low_code_size)),
         (&raw const high_code_stored, HIGH.at(HIGH_CODE), offset!(high_code_size)),
         (&raw const high_data_stored, HIGH.at(offset!(high_data)), offset!(high_data_size)),
+        (QUICK_CALLS.as_ptr(), HIGH.at(QUICK_CODE), QUICK_CALLS.len() as u16),
     ];
     // SAFETY: the memory map sets these places aside, and the loader left interrupts off.
     unsafe {

@@ -1,0 +1,126 @@
+//! The resident half: 16-bit code in the HMA that answers the calls of `abi::quick`, which are too
+//! small to be worth a mode switch. Every other call goes on to the core as it came.
+
+#![no_std]
+#![no_main]
+
+use abi::map::{HIGH, INT_21_TO_CORE, QUICK_STACK_TOP};
+use abi::quick::{self, Transfer};
+use abi::tables::{SDA, SETTINGS};
+use abi::{FarPtr, Flags, Memory, Regs};
+use core::arch::{asm, global_asm};
+use core::mem::offset_of;
+
+const REGS: usize = QUICK_STACK_TOP as usize - size_of::<Regs>();
+
+global_asm!(
+    include_str!("entry.S"),
+    ESP = const REGS + offset_of!(Regs, esp),
+    DS = const REGS + offset_of!(Regs, ds),
+    ES = const REGS + offset_of!(Regs, es),
+    SS = const REGS + offset_of!(Regs, ss),
+    HIGH = const HIGH.0,
+    TO_CORE = const INT_21_TO_CORE,
+    serve = sym serve,
+    options(att_syntax),
+);
+
+/// Says whether the call is served. The caller's stack still holds its return address and flags.
+extern "C" fn serve(regs: &mut Regs) -> bool {
+    if SETTINGS.tracing().get(&Segments) != 0 {
+        return false;
+    }
+    if quick::answer(&mut Segments, regs) {
+        return true;
+    }
+    // While the core is inside a call, the windows and the arena may be half changed.
+    let is_served = SDA.in_dos().get(&Segments) == 0 && quick::attempt(&mut Segments, regs);
+    if is_served {
+        Segments.update(regs.stack().plus(4), |flags: &mut Flags| flags.remove(Flags::CARRY));
+    }
+    is_served
+}
+
+/// Memory, reached through ES. Rust expects ES to equal DS, so each access puts it back.
+struct Segments;
+
+/// Runs one instruction with ES at a pointer's segment and `{at}` standing for its offset.
+macro_rules! through_es {
+    ($pointer:expr, $instruction:literal, $($operands:tt)*) => {
+        asm!(
+            "mov es, {segment:x}", $instruction, "push ds", "pop es",
+            segment = in(reg) $pointer.segment, at = in(reg) u32::from($pointer.offset),
+            $($operands)*, options(preserves_flags),
+        )
+    };
+}
+
+impl Memory for Segments {
+    #[inline(always)]
+    fn read(&self, at: FarPtr, buffer: &mut [u8]) {
+        // SAFETY: real mode may read any address, and none of Rust's is behind a caller's pointer.
+        unsafe {
+            match buffer {
+                [byte] => {
+                    through_es!(at, "mov {value}, es:[{at:e}]", value = lateout(reg_byte) * byte)
+                }
+                [_, _] => {
+                    let word: u16;
+                    through_es!(at, "mov {value:x}, es:[{at:e}]", value = lateout(reg) word);
+                    buffer.copy_from_slice(&word.to_le_bytes());
+                }
+                _ => {
+                    let double: u32;
+                    through_es!(at, "mov {value:e}, es:[{at:e}]", value = lateout(reg) double);
+                    buffer.copy_from_slice(&double.to_le_bytes());
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn write(&mut self, at: FarPtr, data: &[u8]) {
+        // SAFETY: as for reading.
+        unsafe {
+            match *data {
+                [byte] => through_es!(at, "mov es:[{at:e}], {value}", value = in(reg_byte) byte),
+                [a, b] => {
+                    through_es!(at, "mov es:[{at:e}], {value:x}", value = in(reg) u16::from_le_bytes([a, b]))
+                }
+                [a, b, c, d] => {
+                    through_es!(at, "mov es:[{at:e}], {value:e}", value = in(reg) u32::from_le_bytes([a, b, c, d]))
+                }
+                _ => unreachable!(),
+            }
+        }
+    }
+}
+
+impl Transfer for Segments {
+    #[inline(always)]
+    fn copy(&mut self, from: FarPtr, to: FarPtr, length: u16) {
+        let as_word =
+            |pointer: FarPtr| u32::from(pointer.segment) << 16 | u32::from(pointer.offset);
+        // SAFETY: it moves a program's bytes to or from a window, and puts DS, ES and ESI back.
+        unsafe {
+            asm!(
+                "push esi", "push ds",
+                "push eax", "pop si", "pop ds", "push edi", "pop di", "pop es",
+                "mov ax, cx", "shr cx, 2", "rep movsd", "mov cx, ax", "and cx, 3", "rep movsb",
+                "pop ds", "push ds", "pop es", "pop esi",
+                inout("eax") as_word(from) => _, inout("edi") as_word(to) => _,
+                inout("ecx") u32::from(length) => _,
+            );
+        }
+    }
+}
+
+/// The quick calls move one, two or four bytes at a time and have no other way to panic. If one
+/// came about, the link would fail here.
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    unsafe extern "C" {
+        safe fn the_resident_half_must_not_panic() -> !;
+    }
+    the_resident_half_must_not_panic()
+}
