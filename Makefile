@@ -5,7 +5,7 @@ FERRODOS := target/release/ferrodos
 IMAGE := target/ferrodos.img
 EXAMPLES := $(patsubst programs/examples/%.asm,target/examples/%.com,$(wildcard programs/examples/*.asm))
 
-.PHONY: run image build test lint
+.PHONY: run image build dist test lint
 
 # Boots a floppy of its own, which keeps your files. Delete it to start afresh.
 run: build
@@ -21,12 +21,16 @@ build:
 	scripts/setup build
 	$(CARGO) build --release --locked
 
+dist: build
+	scripts/dist $(FERRODOS) target/dist
+
 target/examples/%.com: programs/examples/%.asm | build
 	mkdir -p $(@D)
 	nasm -o $@ $<
 
 test: lint
 	$(CARGO) test --workspace --locked
+	tests/install.sh
 
 # With FERRODOS_LINT, build.rs also runs clippy on the crates for the two bare-metal targets.
 lint:

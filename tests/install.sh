@@ -18,7 +18,7 @@ works() (
 )
 
 # The target folder is kept, so that the next run builds no dependency again.
-cargo install --quiet --locked --git "file://$checkout" ferrodos --root installed \
+"$checkout/scripts/cargo" install --quiet --locked --git "file://$checkout" ferrodos --root installed \
     --target-dir "$checkout/target/install"
 works cargo "$work/installed/bin/ferrodos"
 

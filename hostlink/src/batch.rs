@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 /// The shell has no other way to be given a percent sign than in a variable.
-pub const PERCENT_VARIABLE: &[u8] = b"_=%";
+pub const PERCENT_VARIABLE: &[u8] = b"_";
 
 /// The tail with redirections quoted, and with [`PERCENT_VARIABLE`] for each percent sign that
 /// could start a variable's name. None if an argument's own quotes are in the way.

@@ -8,6 +8,7 @@ use crate::machine::{Activity, Device, Machine, Stubs};
 use crate::open_files::{Backing, File};
 use crate::sharing::Lock;
 use crate::standard_io::Keyboard;
+use crate::supervision::Supervisor;
 use crate::suspend::Suspended;
 use abi::map::DOS;
 use abi::tables::SDA;
@@ -43,6 +44,7 @@ pub struct Dos<M> {
     pub(crate) low_pool: Range<u16>,
     /// What the call in progress says about its program.
     pub(crate) activity: Activity,
+    pub(crate) supervisor: Option<Supervisor>,
     pub(crate) tracer: Option<fn(&str)>,
 }
 

@@ -51,6 +51,9 @@ pub trait Device {
     /// Takes the bytes that are waiting, as many as fit, and returns their count.
     fn read(&mut self, buffer: &mut [u8]) -> usize;
 
+    /// Comes before a program's own look at the input, unlike DOS's look for Ctrl-C.
+    fn listen(&mut self) {}
+
     /// Throws away what was typed ahead.
     fn discard_input(&mut self) {}
 

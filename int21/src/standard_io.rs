@@ -23,6 +23,8 @@ pub struct Keyboard {
     pub last_line: Vec<u8>,
     /// Ctrl-S has stopped the output until the next key.
     is_paused: bool,
+    /// The reads in a row that have met the end of the input.
+    pub reads_past_the_end: u8,
 }
 
 impl<M: Machine> Dos<M> {
@@ -36,6 +38,7 @@ impl<M: Machine> Dos<M> {
         let mut byte = [0];
         match opened.target {
             Target::Port(port) => Ok(self.with_port(port, |device| {
+                device.listen();
                 if takes && device.read(&mut byte) == 1 {
                     Input::Byte(byte[0])
                 } else {
@@ -62,7 +65,12 @@ impl<M: Machine> Dos<M> {
         heeds_break: bool,
     ) -> Result<Option<u8>> {
         let Some(source) = source else { return Ok(None) };
-        match self.input(source, true)? {
+        let input = self.input(source, true)?;
+        match (input, source.target) {
+            (Input::End, Target::Port(_)) => self.report_end_of_input(),
+            _ => self.keyboard.reads_past_the_end = 0,
+        }
+        match input {
             Input::Byte(CTRL_C) if heeds_break && !self.is_pipe(source) => Err(Stop::Break),
             Input::Byte(byte) => Ok(Some(byte)),
             Input::Nothing => Err(Stop::Wait),

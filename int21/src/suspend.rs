@@ -129,6 +129,7 @@ impl<M: Machine> Dos<M> {
         if call.fails_quietly || SDA.in_critical_error().get(&self.machine) != 0 {
             return self.fail(critical, regs, call.progress);
         }
+        self.report_critical_error(critical);
         self.suspend(regs, self.stubs.after_critical_error, call.progress, Some(critical));
         self.push_registers(regs);
         let header = match critical.culprit {

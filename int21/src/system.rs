@@ -5,6 +5,7 @@ use crate::devices;
 use crate::dos::Dos;
 use crate::error::Code;
 use crate::machine::{Activity, Machine};
+use crate::supervision::Incident;
 use abi::tables::SETTINGS;
 use abi::{Regs, quick};
 use core::cell::{RefCell, RefMut};
@@ -89,8 +90,12 @@ impl<M: Machine> Dos<M> {
                 }
                 regs.set_ah(regs.cl());
             }
-            Entry::DivideError => return self.abort_with("Divide overflow", regs),
-            Entry::InvalidOpcode => return self.abort_with("Invalid opcode", regs),
+            Entry::DivideError => {
+                return self.abort_with("Divide overflow", Incident::DivideError, regs);
+            }
+            Entry::InvalidOpcode => {
+                return self.abort_with("Invalid opcode", Incident::InvalidOpcode, regs);
+            }
             Entry::Int25 | Entry::Int26 => {
                 return self.absolute_transfer(entry == Entry::Int26, regs);
             }

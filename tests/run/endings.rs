@@ -20,7 +20,7 @@ fn a_timeout_ends_even_a_machine_with_interrupts_off() {
 #[test]
 fn what_is_missing_or_no_program_is_named() {
     let folder = Folder::new().file("notes.txt", "").file("dir.com/file", "");
-    let folder = folder.file("huge.com", [0; 70_000]).file("cut.exe", b"MZ\0\0\xFF\x7F");
+    let folder = folder.file("huge.com", [0; 70_000]).file("cut.exe", b"MZ\0\0\xFF\x03".repeat(10));
     for name in ["absent.com", "absent", "./absent.com", "Q:\\A.COM", "€.com", "*.com"] {
         folder.run(&[name]).assert_failure(127, name);
     }
@@ -93,11 +93,7 @@ fn a_reset_is_no_success() {
 
 #[test]
 fn a_kernel_that_stops_ends_the_run_with_its_last_words() {
-    // Fills the start of the kernel's code with invalid opcodes, through the BIOS's block move.
-    let program = "mov di,2000h; mov cx,4000h; mov ax,0B0Fh; rep stosw;\
-                   mov eax,ds; shl eax,4; add eax,2000h; or [from+2],eax;\
-                   mov bp,16; more: mov ah,87h; mov cx,4000h; mov si,table; int 15h;\
-                   add dword [to+2],8000h; dec bp; jnz more; mov ax,4C00h; int 21h;\
-                   table: dq 0,0; from: dw -1,0,9300h,0; to: dw -1,0,9311h,0; dq 0,0";
-    Folder::new().asm("wreck.com", program).run(&["wreck.com"]).assert_failure(125, "");
+    // Each INT 29h makes the console call INT 10h, whose hook does INT 29h again.
+    let program = "mov ax,2510h; mov dx,hook; int 21h; hook: mov al,' '; int 29h; iret";
+    Folder::new().asm("nest.com", program).run(&["nest.com"]).assert_failure(125, "Ferrodos ");
 }

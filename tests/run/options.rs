@@ -6,12 +6,22 @@ use std::net::TcpStream;
 
 #[test]
 fn variables_and_config_lines_reach_dos() {
-    let options =
-        ["--env", "lib=a, b", "--env", "FERRODOS", "--sound", "--config=SET X=y", "-c", "SET"];
+    let options = [
+        "--env",
+        "lib=a, b",
+        "--env",
+        "FERRODOS",
+        "--sound",
+        "--config=SET X=y",
+        "--env=TMP=",
+        "-c",
+        "SET",
+    ];
     let printed = Folder::new().run(&options).printed();
     for line in ["LIB=a, b\r\n", "FERRODOS=/", "BLASTER=A220 I5 D1", "X=y\r\n"] {
         assert!(printed.contains(line), "{printed}");
     }
+    assert!(printed.contains("TEMP=Z:") && !printed.contains("TMP=Z:"), "{printed}");
 }
 
 #[test]

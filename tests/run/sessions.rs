@@ -20,8 +20,9 @@ fn a_disks_own_system_gets_the_drives_and_the_variables() {
         assert_eq!(folder.shell(&make).status, Some(0));
         let mut boot =
             folder.ferrodos("boot", &["a,b.img", "--drive=D=.", "--drive=E=e.img", "--sound"]);
-        let printed =
-            finish(&mut boot, b"echo %blaster%> e:card\ncopy e:card d:\nshutdown\n").printed();
+        let script =
+            b"echo %blaster%> e:card\ncopy e:card d:\nif exist c:card del d:card\nshutdown\n";
+        let printed = finish(&mut boot, script).printed();
         assert!(printed.contains(prompt), "{printed}");
         assert_eq!(folder.text("card"), "A220 I5 D1 H5 T6\r\n");
     }

@@ -83,6 +83,7 @@ impl<M: Machine> Dos<M> {
         } else {
             // EXEPACK's unpacker counts on addresses below its own wrapping round.
             self.machine.start_with_a20(image.header.is_none() || child.0 >= 0x1000);
+            self.report_start(child, start);
             call.regs = first_registers(child, start, stack, bad_drives);
         }
         Ok(())

@@ -4,6 +4,7 @@ use crate::call::{Call, Progress};
 use crate::dos::Dos;
 use crate::error::{Result, Stop};
 use crate::machine::Machine;
+use crate::supervision::Incident;
 use abi::tables::SDA;
 use abi::{FarPtr, Flags, Regs, arena};
 
@@ -97,7 +98,13 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Ends a program that the processor has stopped.
-    pub(crate) fn abort_with(&mut self, reason: &str, regs: &mut Regs) {
+    pub(crate) fn abort_with(
+        &mut self,
+        reason: &str,
+        incident: fn(FarPtr) -> Incident,
+        regs: &mut Regs,
+    ) {
+        self.report_incident(incident(regs.code()));
         let message = alloc::format!("\r\n{reason} at {:?}\r\n", regs.code());
         self.tell(self.console_port(), message.as_bytes());
         self.abort(How::Break, regs);

@@ -87,7 +87,8 @@ impl<M: Machine> Dos<M> {
 
     fn control_data(&mut self, call: &mut Call) -> Result<()> {
         let (header, unit) = self.able_driver(call, call.al() <= 3, DeviceHeader::IOCTL)?;
-        let command = if matches!(call.al(), 2 | 4) { Request::IOCTL_READ } else { Request::IOCTL_WRITE };
+        let command =
+            if matches!(call.al(), 2 | 4) { Request::IOCTL_READ } else { Request::IOCTL_WRITE };
         let request =
             Request { unit, buffer: call.ds_dx(), count: call.cx(), ..Request::new(command) };
         call.set_ax(send(&mut self.machine, header, request)?.count);

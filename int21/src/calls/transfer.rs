@@ -93,8 +93,9 @@ impl<M: Machine> Dos<M> {
             };
             call.progress.done += count;
             let ends_text = is_text && matches!(self.machine.get(at), b'\r' | CTRL_Z);
-            let was_all =
-                !is_text && !is_console && matches!(port, Port::Installed(_) | Port::Clock);
+            let was_all = !is_text
+                && !is_console
+                && matches!(port, Port::Installed(_) | Port::Clock | Port::Stream(_));
             if count == 0 || ends_text || was_all {
                 break;
             }

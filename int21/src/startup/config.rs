@@ -147,14 +147,23 @@ impl Config {
             ));
             config.variables.push((b"CONFIG".into(), choice.clone()));
         }
-        for line in menu::chosen(&lines, choice.as_deref()) {
-            if let Err(reason) = config.follow(&line) {
+        config.follow_all(&menu::chosen(&lines, choice.as_deref()));
+        config
+    }
+
+    /// Follows more lines, which have no menu.
+    pub fn extend(&mut self, more: &[u8]) {
+        self.follow_all(&text::lines(more));
+    }
+
+    fn follow_all(&mut self, lines: &[Line]) {
+        for line in lines {
+            if let Err(reason) = self.follow(line) {
                 let keyword =
-                    config.code_page.decode_all(&line.keyword[..line.keyword.len().min(16)]);
-                config.notes.push(format!("CONFIG.SYS line {}: {keyword} {reason}", line.number));
+                    self.code_page.decode_all(&line.keyword[..line.keyword.len().min(16)]);
+                self.notes.push(format!("CONFIG.SYS line {}: {keyword} {reason}", line.number));
             }
         }
-        config
     }
 
     fn follow(&mut self, line: &Line) -> Outcome {

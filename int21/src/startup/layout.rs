@@ -45,6 +45,7 @@ impl<M: Machine> System<M> {
             start_up_buffer: FarPtr::NULL,
             low_pool: LOW_POOL.start + SCRATCH_SIZE..LOW_POOL.end,
             activity: Default::default(),
+            supervisor: None,
             tracer: None,
         };
         dos.lay_out_tables(config, boot_drive).map_err(Stop::code)?;

@@ -8,7 +8,7 @@ mod text;
 
 pub use config::Config;
 
-use crate::calls::parse_into_fcb;
+use crate::calls::{How, parse_into_fcb};
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result, Stop, require};
@@ -41,6 +41,11 @@ pub struct Ending {
     pub code: u8,
     /// 0: normally; 1: by Ctrl-C; 2: by a critical error; 3: staying resident.
     pub how: u8,
+}
+
+impl Ending {
+    pub const BY_BREAK: u8 = How::Break as u8;
+    pub const BY_CRITICAL_ERROR: u8 = How::CriticalError as u8;
 }
 
 impl<M: Machine> System<M> {

@@ -65,7 +65,7 @@ pub fn stop(message: fmt::Arguments<'_>) -> ! {
     }
 }
 
-/// Writes to the top of the text screen and to COM1.
+/// Writes to the top of the text screen, to COM1, and to the `ferrodos` command.
 struct LastWords {
     column: u32,
 }
@@ -84,6 +84,9 @@ impl Write for LastWords {
                 }
                 (0..100_000).any(|_| inb(COM1 + 5) & 0x20 != 0);
                 outb(COM1, byte);
+                if crate::host::is_present() {
+                    outb(hostlink::LAST_WORDS_PORT, byte);
+                }
             }
         }
         Ok(())

@@ -36,6 +36,11 @@ pub fn polled_bios(regs: &Regs) {
     polled();
 }
 
+/// Whether the program has done nothing but poll for a while.
+pub fn is_idling() -> bool {
+    WATCHER.lock().is_idling()
+}
+
 /// The current call is something else than a poll.
 #[inline]
 pub fn worked() {

@@ -1,7 +1,7 @@
 //! Start-up, from the first Rust code to the shell.
 
-use crate::boot::Origin;
-use crate::{clock, console, dos, failure, heap, mouse, resident, storage, xms};
+use crate::boot::{self, Origin};
+use crate::{clock, console, dos, failure, heap, host, mouse, resident, storage, xms};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
@@ -12,16 +12,20 @@ const FLOPPY_CACHE: usize = 256 * 1024;
 
 pub fn start(origin: Origin) -> ! {
     resident::install();
-    let Some(memory) = heap::create(origin.loaded().end) else {
+    let Some(memory) = heap::create(boot::image_end()) else {
         failure::stop(format_args!("Ferrodos needs 4 MiB of memory"));
     };
     clock::install();
+    let mut request = host::connect();
     console::install();
     xms::install(memory.xms);
     let (mut drives, boot_drive) = mount_volumes(origin, memory.heap_size);
     let boot_volume = drives.iter_mut().find(|(letter, _)| *letter == boot_drive);
-    let config =
+    let mut config =
         boot_volume.map_or_else(Config::default, |(_, drive)| read_config(&mut *drive.files));
+    if let Some(request) = &request {
+        host::adjust(request, &mut config);
+    }
     storage::choose_drivers(config.forces_bios);
     if config.serial_console {
         console::use_serial();
@@ -40,7 +44,13 @@ pub fn start(origin: Origin) -> ! {
             ));
         }
     }
+    if let Some(request) = &mut request {
+        host::add_drives(system, request, memory.heap_size);
+    }
     system.configure(&config);
+    if let Some(request) = request {
+        host::carry_out(system, request);
+    }
     loop {
         let code = system.run_shell(&config, boot_drive);
         system.wait_for_key(&format!(
@@ -50,12 +60,12 @@ pub fn start(origin: Origin) -> ! {
     }
 }
 
-/// Each volume with its letter, and the letter of the one that was booted. Their caches share
-/// half of the heap.
+/// Each volume with its letter, and the letter of the one that was booted, or else C:. Their
+/// caches share half of the heap.
 fn mount_volumes(origin: Origin, heap_size: usize) -> (Vec<(Letter, Drive)>, Letter) {
     let volumes = storage::find_volumes(origin);
     let boot_drive =
-        Letter(volumes.iter().find(|volume| volume.is_boot).map_or(0, |volume| volume.letter));
+        Letter(volumes.iter().find(|volume| volume.is_boot).map_or(2, |volume| volume.letter));
     let floppies = volumes.iter().filter(|volume| volume.device.is_removable()).count();
     let floppy_cache = FLOPPY_CACHE.min(heap_size / 2 / volumes.len().max(1));
     let disk_cache = (heap_size / 2 - floppies * floppy_cache) / (volumes.len() - floppies).max(1);

@@ -46,6 +46,10 @@ impl Watcher {
         self.dense_ticks = 0;
     }
 
+    pub fn is_idling(&self) -> bool {
+        self.dense_ticks >= PATIENCE
+    }
+
     /// Whether to sleep until the next interrupt. `fingerprint` sums up the program's memory, if
     /// that is small enough.
     #[inline]

@@ -95,7 +95,7 @@ impl CommandLine {
         self.add("-m", format!("{}M", options.memory));
         self.add("-rtc", "base=localtime");
         self.add("-name", "Ferrodos");
-        // The BIOS then leaves the virtio disks alone.
+        // The BIOS then leaves alone the disks without a boot index, so DOS does not find them twice.
         self.add("-boot", "strict=on");
         self.add("-vga", "std");
         self.add(
@@ -159,13 +159,14 @@ impl CommandLine {
         let path = given.canonicalize().about(given.display())?;
         let disk = disks::inspect_boot_disk(&path)?;
         // An ATA disk cannot be write-protected, so its changes are dropped instead.
-        let (device, protection) = match disk.is_floppy {
-            true => ("floppy,unit=0", "readonly=on,"),
-            false => ("ide-hd", "snapshot=on,"),
-        };
+        let protection = if disk.is_floppy { "readonly=on," } else { "snapshot=on," };
         self.add_medium("boot", if disk.is_writable { "" } else { protection }, &path);
-        self.add("-device", format!("{device},drive=boot"));
-        self.add("-boot", if disk.is_floppy { "order=a" } else { "order=c" });
+        if disk.is_floppy {
+            self.add("-device", "floppy,unit=0,drive=boot");
+            self.add("-global", "isa-fdc.bootindexA=0");
+        } else {
+            self.add("-device", "ide-hd,drive=boot,bootindex=0");
+        }
         Ok(())
     }
 

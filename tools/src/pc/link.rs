@@ -45,7 +45,7 @@ fn write_all(stream: BorrowedFd<'_>, mut data: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-pub fn send_input(mut socket: &UnixStream, chunk: &[u8]) -> io::Result<()> {
+fn send_input(mut socket: &UnixStream, chunk: &[u8]) -> io::Result<()> {
     socket.write_all(&[&input_header(chunk), chunk].concat())
 }
 

@@ -1,7 +1,7 @@
 //! Watches over a running machine until something ends it, and tidies up after it.
 
 use super::hardware::{self, Wires};
-use super::link::{self, Link};
+use super::link::Link;
 use super::monitor::Monitor;
 use super::process::Process;
 use super::{Display, Plan, terminal};
@@ -54,7 +54,7 @@ pub fn supervise(plan: &Plan) -> Result<u8> {
         match (next(plan, &events, start), &mut monitor, debugger) {
             (Event::Loaded(entry), Some(monitor), Some(address)) => {
                 // It goes on when gdb tells it to.
-                monitor.stop().and_then(|()| link::send_input(&link, b".")).about("--gdb")?;
+                monitor.stop().and_then(|()| (&link).write_all(b".")).about("--gdb")?;
                 invite_debugger(address, &format!(" -ex 'break *{entry}' -ex continue"));
             }
             (event, ..) => break event,

@@ -1,6 +1,7 @@
 //! The console's input, and the kernel's part in INT 16h and Ctrl-Break.
 
 use super::{serial, vector};
+use crate::host::{self, keys::Demand};
 use crate::memory::RealMemory;
 use crate::{entries, idle, real};
 use abi::map::DOS;
@@ -45,7 +46,12 @@ fn keyboard_services(regs: &mut Regs) {
     if function == STATUS {
         idle::polled_bios(regs);
     }
-    serial::deliver_key();
+    deliver_key(match function {
+        STATUS if idle::is_idling() => Demand::Idle,
+        STATUS => Demand::Look,
+        READ => Demand::Wait,
+        _ => Demand::Break,
+    });
     match (function, bios::first_key(&RealMemory)) {
         (STATUS, None) => return regs.set_zero(true),
         (READ, None) => {
@@ -59,14 +65,20 @@ fn keyboard_services(regs: &mut Regs) {
     regs.enter_handler(&mut RealMemory, *ORIGINAL.lock());
 }
 
-pub fn peek() -> Option<u8> {
+/// Lets the keyboards that have no interrupt put a key into the BIOS's buffer.
+fn deliver_key(demand: Demand) {
     serial::deliver_key();
+    host::keys::deliver(demand);
+}
+
+pub fn peek() -> Option<u8> {
+    deliver_key(Demand::Break);
     let waiting = AHEAD.lock().waiting();
     waiting.or_else(|| Keyboard::peek_key(&mut Bios))
 }
 
 pub fn take() -> Option<u8> {
-    serial::deliver_key();
+    deliver_key(Demand::Read);
     take_typed()
 }
 

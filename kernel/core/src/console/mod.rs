@@ -10,6 +10,7 @@ mod serial;
 pub use adapter::move_blinking_cursor;
 
 use crate::entries;
+use crate::host::{self, keys::Demand};
 use crate::memory::RealMemory;
 use crate::real;
 use abi::{FarPtr, Memory, Regs};
@@ -38,10 +39,12 @@ static SETUP: Mutex<Setup> =
 static TERMINAL: Mutex<Terminal> = Mutex::new(Terminal::NEW);
 /// The byte on its way through a program's INT 29h hook has been copied already.
 static IS_COPIED: AtomicBool = AtomicBool::new(false);
+static IS_SHOWING: AtomicBool = AtomicBool::new(false);
 
 pub fn install() {
     entries::hook(FAST_OUTPUT, fast_output);
-    *SETUP.lock() = Setup { video: vector(VIDEO), fast_output: vector(FAST_OUTPUT), sink: None };
+    let sink = SETUP.lock().sink;
+    *SETUP.lock() = Setup { video: vector(VIDEO), fast_output: vector(FAST_OUTPUT), sink };
     adapter::find_shortcut();
     keys::install();
 }
@@ -54,6 +57,21 @@ pub fn use_serial() {
 /// Chooses the characters that the serial terminal's UTF-8 stands for.
 pub fn set_code_page(code_page: CodePage) {
     serial::set_code_page(code_page);
+}
+
+pub fn code_page() -> CodePage {
+    serial::code_page()
+}
+
+/// Whether a call to the BIOS comes from output that the console has seen already.
+pub fn is_writing() -> bool {
+    IS_COPIED.load(Relaxed) || IS_SHOWING.load(Relaxed)
+}
+
+/// Puts text on the screen, and nowhere else.
+pub fn draw(data: &[u8]) {
+    let setup = *SETUP.lock();
+    show(&setup, data);
 }
 
 /// Hands all output to `sink` as well.
@@ -89,7 +107,15 @@ impl Device for Console {
     }
 
     fn peek(&mut self) -> Input {
-        keys::peek().map_or(Input::Nothing, Input::Byte)
+        match keys::peek() {
+            Some(byte) => Input::Byte(byte),
+            None if host::keys::has_ended() => Input::End,
+            None => Input::Nothing,
+        }
+    }
+
+    fn listen(&mut self) {
+        host::keys::deliver(Demand::Look);
     }
 
     fn read(&mut self, buffer: &mut [u8]) -> usize {
@@ -124,6 +150,7 @@ fn copy(setup: &Setup, data: &[u8]) {
 
 fn show(setup: &Setup, mut data: &[u8]) {
     let mut terminal = *TERMINAL.lock();
+    let was_showing = IS_SHOWING.swap(true, Relaxed);
     while !data.is_empty() {
         let request = match adapter::text_screen().filter(|_| may_bypass_bios(setup)) {
             Some(mut screen) => {
@@ -141,6 +168,7 @@ fn show(setup: &Setup, mut data: &[u8]) {
         }
     }
     *TERMINAL.lock() = terminal;
+    IS_SHOWING.store(was_showing, Relaxed);
 }
 
 /// A system BIOS that has taken INT 10h from the adapter's is copying the screen to a serial port,

@@ -38,6 +38,10 @@ pub fn is_open() -> bool {
     LINE.lock().uart.is_some()
 }
 
+pub fn code_page() -> CodePage {
+    LINE.lock().code_page
+}
+
 pub fn set_code_page(code_page: CodePage) {
     LINE.lock().code_page = code_page;
 }

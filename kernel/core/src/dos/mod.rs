@@ -49,6 +49,13 @@ pub fn write_back(bios_drive: u8) {
     }
 }
 
+/// Puts what was written to open files on the disks, unless DOS is busy.
+pub fn commit_files() {
+    if let Some(mut dos) = system().and_then(System::dos) {
+        dos.commit_files();
+    }
+}
+
 /// Has DOS forget what it has read from a BIOS drive.
 pub fn invalidate(bios_drive: u8) {
     if let Some(mut dos) = system().and_then(System::dos) {

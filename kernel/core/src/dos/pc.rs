@@ -1,7 +1,7 @@
 //! The PC, as `int21` sees it.
 
 use crate::memory::{self, RealMemory};
-use crate::{clock, console, entries, pools, ports, power, real, storage};
+use crate::{clock, console, entries, host, pools, ports, power, real, storage};
 use abi::{FarPtr, Memory, Regs};
 use alloc::boxed::Box;
 use int21::{BuiltIn, Clock, Device, Machine};
@@ -83,6 +83,10 @@ impl Machine for Pc {
     }
 
     fn shut_down(&mut self, restart: bool) {
-        if restart { power::restart() } else { power::turn_off() }
+        if restart {
+            power::restart()
+        }
+        host::shut_down();
+        power::turn_off()
     }
 }

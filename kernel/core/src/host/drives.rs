@@ -1,0 +1,87 @@
+//! The host's folders and disk images as drives.
+
+use crate::clock;
+use crate::dos::Pc as DosPc;
+use crate::storage::Pc;
+use alloc::boxed::Box;
+use alloc::format;
+use drivers::virtio::{self, Device, Disk, Found, Kind, Setup};
+use hostfs::{Folder, Options, Transport};
+use hostlink::{Failure, Request, Task};
+use int21::{Drive, Letter, System};
+use vfs::{Date, DeviceError, FileSystem, Time, Timestamp};
+
+struct Server(Device<Pc>);
+
+impl Transport for Server {
+    fn exchange(
+        &mut self,
+        request: [&[u8]; 2],
+        mut reply: [&mut [u8]; 2],
+    ) -> Result<(), DeviceError> {
+        Ok(self.0.exchange(0, &request, &mut reply).map(drop)?)
+    }
+}
+
+fn now() -> Timestamp {
+    let now = clock::now();
+    Timestamp { date: Date::from_days(now.days), time: Time::from_seconds(now.centiseconds / 100) }
+}
+
+/// Gives DOS the drives. A task's file gets its DOS path on the way, which only its folder knows.
+/// The folders share half of the heap, and the images an eighth.
+pub fn add_drives(system: &System<DosPc>, request: &mut Request, heap_size: usize) {
+    let folders = request.drives.iter().filter(|drive| drive.folder.is_some()).count();
+    let images = request.drives.len() - folders;
+    let (mut servers, mut disks) =
+        (virtio::find(&Pc, Kind::Folder), virtio::find(&Pc, Kind::Block));
+    for drive in core::mem::take(&mut request.drives) {
+        let files = match drive.folder {
+            Some(host_path) => {
+                let options = Options {
+                    host_path,
+                    read_only: drive.read_only,
+                    umask: request.umask.into(),
+                    zone: request.zone.clone(),
+                    clock: now,
+                    memory: heap_size / 2 / folders,
+                };
+                servers.next().and_then(|server| open_folder(server, options)).map(|mut folder| {
+                    name_program(&mut request.task, drive.letter, &mut folder);
+                    Box::new(folder) as Box<dyn FileSystem>
+                })
+            }
+            None => disks.next().and_then(Disk::open).map(|disk| {
+                let disk: Box<dyn vfs::BlockDevice> = Box::new(disk);
+                Box::new(fat::Volume::new(disk, heap_size / 8 / images)) as Box<dyn FileSystem>
+            }),
+        };
+        let refuse = |why| -> ! {
+            super::fail(Failure::CannotStart, &format!("drive {}: {why}", char::from(drive.letter)))
+        };
+        let Some(files) = files else { refuse("QEMU has no device for it") };
+        let (letter, drive) = (Letter::from_character(drive.letter), Drive { files, bios: None });
+        if system.dos().is_none_or(|mut dos| dos.add_drive(letter, drive).is_err()) {
+            refuse("the disk's own system has that letter");
+        }
+    }
+}
+
+fn open_folder(server: Found<Pc>, options: Options) -> Option<Folder> {
+    // The folder may be on a slow disk, or far away.
+    let device = server.open(Setup { features: 0, queues: 1, seconds: u32::MAX })?;
+    Some(Folder::new(Box::new(Server(device)), options))
+}
+
+fn name_program(task: &mut Task, letter: u8, folder: &mut Folder) {
+    let Task::File(on, host_path) = task else { return };
+    if *on == letter {
+        match folder.refresh().and_then(|_| folder.short_path(host_path)) {
+            Ok(path) => *task = Task::Named([&[letter, b':'], &path[..]].concat()),
+            Err(error) => {
+                let name = alloc::string::String::from_utf8_lossy(host_path);
+                super::fail(Failure::NotRunnable, &format!("{name}: {error}"))
+            }
+        }
+    }
+}
