@@ -59,6 +59,19 @@ fn a_system_floppy_has_every_program_and_300_kb_free() {
 }
 
 #[test]
+fn on_a_full_system_disk_the_utilities_give_way_to_the_users_files() {
+    let user = User::with_new(1440 << 10, &["--system"]);
+    let free = || user.json("info", &[])["volume"]["free_bytes"].as_u64().unwrap();
+    let own = pattern(free() as usize + 20_000);
+    user.write("in/dos/sort.exe", &own);
+    let output = user.run("new", &["--force", "--system", "--from", "in"]);
+    assert!(String::from_utf8_lossy(&output.stderr).contains("no room for DOS"), "{output:?}");
+    assert!(user.disk.read("DOS/SORT.EXE") == Some(own) && user.disk.read("COMMAND.COM").is_some());
+    assert!(free() >= 64 << 10);
+    user.refused("new", &["--force", "--size", "64K", "--system"], "the system does not fit");
+}
+
+#[test]
 fn the_same_input_and_epoch_give_the_same_bytes() {
     let make = |names: [&str; 3], zone: &str| {
         let user = User::with(Disk::blank(0));

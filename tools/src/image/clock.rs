@@ -1,8 +1,10 @@
 //! The host's times as FAT keeps them: local, or with SOURCE_DATE_EPOCH the same everywhere.
 
 use anyhow::{Context, Result};
-use chrono::{DateTime, Local, Offset, TimeZone, Utc};
+use jiff::Timestamp as Instant;
+use jiff::tz::{Offset, TimeZone};
 use std::hash::{BuildHasher, RandomState};
+use std::sync::LazyLock;
 use std::time::SystemTime;
 use vfs::Timestamp;
 
@@ -29,20 +31,22 @@ impl Clock {
 
     /// With an epoch, the time zone is UTC and nothing is later than the epoch.
     pub fn stamp(self, time: SystemTime) -> Timestamp {
-        let seconds =
-            time.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |since| since.as_secs());
-        let seconds = i64::try_from(seconds).unwrap_or(i64::MAX);
-        Timestamp::from_unix(match (self.epoch, Local.timestamp_opt(seconds, 0).single()) {
-            (Some(epoch), _) => seconds.min(epoch),
-            (None, Some(local)) => seconds + i64::from(local.offset().fix().local_minus_utc()),
-            (None, None) => seconds,
-        })
+        let nearest = if time < SystemTime::UNIX_EPOCH { Instant::MIN } else { Instant::MAX };
+        let time = Instant::try_from(time).unwrap_or(nearest);
+        let offset = self.zone().to_offset(time).seconds();
+        let seconds = time.as_second().min(self.epoch.unwrap_or(i64::MAX));
+        Timestamp::from_unix(seconds + i64::from(offset))
     }
 
     pub fn host_time(self, stamp: Timestamp) -> SystemTime {
-        let as_utc = DateTime::<Utc>::from_timestamp(stamp.to_unix(), 0).unwrap_or_default();
-        let local = Local.from_local_datetime(&as_utc.naive_utc()).earliest();
-        local.filter(|_| self.epoch.is_none()).map_or(as_utc.into(), SystemTime::from)
+        let as_utc = Instant::from_second(stamp.to_unix()).unwrap_or_default();
+        let time = self.zone().to_timestamp(Offset::UTC.to_datetime(as_utc)).unwrap_or(as_utc);
+        SystemTime::UNIX_EPOCH + time.as_duration().unsigned_abs()
+    }
+
+    fn zone(self) -> TimeZone {
+        static LOCAL: LazyLock<TimeZone> = LazyLock::new(TimeZone::system);
+        if self.epoch.is_some() { TimeZone::UTC } else { LOCAL.clone() }
     }
 
     /// A number that tells a new volume from others.

@@ -34,6 +34,7 @@ pub enum Command {
     Cat {
         #[command(flatten)]
         target: Target,
+        /// Paths in the image
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<ImagePath>,
     },
@@ -65,6 +66,7 @@ pub enum Command {
     Get {
         #[command(flatten)]
         target: Target,
+        /// What to copy; / is everything
         path: ImagePath,
         /// A folder to copy into, or the name of the copy
         #[arg(default_value = ".", value_name = "HOSTPATH")]
@@ -76,6 +78,7 @@ pub enum Command {
     Rm {
         #[command(flatten)]
         target: Target,
+        /// Paths in the image
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<ImagePath>,
         /// Remove directories with all that they hold
@@ -89,6 +92,7 @@ pub enum Command {
     Mkdir {
         #[command(flatten)]
         target: Target,
+        /// Paths in the image
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<ImagePath>,
         /// Make missing parents too, and accept directories that exist
@@ -99,6 +103,7 @@ pub enum Command {
     Mv {
         #[command(flatten)]
         target: Target,
+        /// What to rename or move
         from: ImagePath,
         /// The new name, or a directory to move into
         to: ImagePath,
@@ -121,6 +126,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct New {
+    /// The file to make
     pub(super) image: PathBuf,
     /// 160K, 180K, 320K, 360K, 720K, 1200K, 1440K or 2880K for a floppy; any other size, such as
     /// 32M or 2G, for a hard disk
@@ -150,6 +156,7 @@ pub struct New {
 
 #[derive(Args)]
 pub struct Target {
+    /// A raw floppy or hard-disk image
     pub(super) image: PathBuf,
     /// 1 to 4, or from 5 for a logical one [default: the one that DOS letters first]
     #[arg(long, value_name = "NUMBER")]
@@ -172,6 +179,7 @@ pub struct Report {
 pub struct Listing {
     #[command(flatten)]
     pub(super) report: Report,
+    /// Where to look in the image
     #[arg(default_value = "/")]
     pub(super) path: ImagePath,
 }

@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 use vfs::{CodePage, FatType, Layout, Lba, SECTOR_SIZE};
 
 const SHELL: &str = "COMMAND.COM";
+const KEPT_FREE_BYTES: u64 = 64 << 10;
 const SIZES: std::ops::RangeInclusive<u64> = 64 << 10..=2 << 40;
 
 /// What a new image is to be.
@@ -32,7 +33,7 @@ pub struct Blueprint {
     pub sectors_per_cluster: Option<u8>,
     /// Whether a hard disk is one volume, without a partition table.
     pub unpartitioned: bool,
-    /// Whether files may be replaced: the image itself, and the system's by those of the folder.
+    /// Whether files may be replaced: the image itself, and the kernel and shell by the folder's.
     pub force: bool,
 }
 
@@ -136,22 +137,30 @@ impl Design {
         if blueprint.system {
             self.install_system(files).context("the system does not fit")?;
         }
-        let put = |tree| put::put(files, &tree, &Node::root(), blueprint.force, self.clock);
-        from.map_or(Ok(()), put)
+        if let Some(tree) = from {
+            put::put(files, &tree, &Node::root(), blueprint.force, self.clock)?;
+        }
+        if blueprint.system { self.add_utilities(files) } else { Ok(()) }
     }
 
-    /// A small floppy gets the shell, and as many of the other programs as fit.
     fn install_system(&self, files: &mut Files) -> Result<()> {
         let (start, now) = (self.layout.hidden_sectors, self.identity.now);
         system::STAGES.install(files.volume, system::KERNEL_FILE, start, now)?;
+        let mut shell = system_files().filter(|(path, _)| path == SHELL);
+        shell.try_for_each(|(path, bytes)| files.write(&path, bytes, now))
+    }
+
+    /// They give way to the user's own files, and leave room for more on a small disk.
+    fn add_utilities(&self, files: &mut Files) -> Result<()> {
+        let reserve = files.room()?.clusters_for(KEPT_FREE_BYTES);
         let mut left_out = Vec::new();
         for (path, bytes) in system_files() {
-            let space = files.room()?;
-            // Its directory may need a cluster too.
-            if path == SHELL || space.clusters_for(bytes.len() as u64) < space.free_clusters {
-                files.write(&path, bytes, now)?;
-            } else {
-                left_out.push(path);
+            let room = files.room()?;
+            let fits = room.clusters_for(bytes.len() as u64) + reserve < room.free_clusters;
+            match files.try_find(&path.as_str().into())? {
+                Some(_) => {}
+                None if fits => files.write(&path, bytes, self.identity.now)?,
+                None => left_out.push(path),
             }
         }
         if !left_out.is_empty() {
