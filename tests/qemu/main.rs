@@ -4,3 +4,4 @@ pub mod harness;
 
 mod boot;
 mod images;
+mod programs;

@@ -10,7 +10,6 @@ use gate::{Gate, offset};
 pub const SCRATCH_SIZE: usize = 592;
 /// For DOS, the BIOS and the interrupts that come during a call.
 pub const STACK_SIZE: usize = 512;
-const PSP_TERMINATE: u16 = 0x0A;
 
 global_asm!(
     include_str!("stub.S"),
@@ -21,7 +20,7 @@ global_asm!(
     ENTRIES = const entries::COUNT,
     ENTRY_SIZE = const entries::SIZE,
     FAILED = const failure::EXIT_CODE,
-    PSP_TERMINATE = const PSP_TERMINATE,
+    PSP_TERMINATE = const core::mem::offset_of!(abi::tables::Psp, exit_vectors),
     RETURNED = const real::RETURNED,
     STACK_SIZE = const STACK_SIZE,
     XMS_BLOCKS = const heap::XMS_BLOCKS,

@@ -13,6 +13,7 @@ pub mod drives;
 pub mod fc;
 pub mod find;
 mod lines;
+pub mod mem;
 pub mod more;
 pub mod move_files;
 mod overwrite;

@@ -12,9 +12,6 @@ use dos::{
 };
 use zerocopy::{Immutable, IntoBytes};
 
-const PSP_ENVIRONMENT: u16 = 0x2C;
-const PSP_TAIL: u16 = 0x80;
-
 /// Function 4B00h's parameter block, followed by what it points to.
 #[derive(IntoBytes, Immutable)]
 #[repr(C)]
@@ -30,7 +27,7 @@ static_assertions::const_assert!(size_of::<Launch>() <= buffers::SECOND_SIZE);
 
 impl RealDos {
     fn environment_start(self) -> Option<FarPtr> {
-        let segment: Segment = LowMemory.get(stub::psp().at(PSP_ENVIRONMENT));
+        let segment = stub::psp().psp().environment().get(&LowMemory);
         (segment.0 != 0).then_some(segment.at(0))
     }
 
@@ -70,7 +67,7 @@ impl Process for RealDos {
     }
 
     fn command_tail(&self) -> Vec<u8> {
-        let [length, text @ ..]: [u8; MAX_TAIL + 2] = LowMemory.get(stub::psp().at(PSP_TAIL));
+        let [length, text @ ..] = stub::psp().psp().tail().get(&LowMemory);
         text.into_iter().take(length.into()).take_while(|&byte| byte != b'\r').collect()
     }
 
