@@ -5,3 +5,4 @@ pub mod harness;
 mod boot;
 mod images;
 mod programs;
+mod storage;
