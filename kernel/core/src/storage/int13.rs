@@ -23,7 +23,7 @@ fn serve(regs: &mut Regs) {
     if DRIVES.is_locked() {
         return service::refuse(regs, &mut RealMemory);
     }
-    if action != Action::Reset {
+    if action != Action::Control {
         dos::write_back(drive);
     }
     if !serve_lost_drive(regs) {
@@ -48,7 +48,7 @@ fn serve_lost_drive(regs: &mut Regs) -> bool {
 /// A reset of any drive resets the floppy controller, and so concerns them all.
 fn hand_over(number: u8, action: Action) {
     for drive in DRIVES.lock().iter_mut() {
-        if drive.number() == number || action == Action::Reset {
+        if drive.number() == number || action == Action::Control {
             drive.hand_over();
         }
     }

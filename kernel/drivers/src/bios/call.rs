@@ -17,6 +17,7 @@ pub const READ_LONG: u8 = 0x0A;
 pub const WRITE_LONG: u8 = 0x0B;
 pub const DRIVE_KIND: u8 = 0x15;
 pub const DISK_CHANGE: u8 = 0x16;
+pub const SET_DISK_TYPE: u8 = 0x17;
 pub const SET_MEDIA: u8 = 0x18;
 pub const HAS_EXTENSIONS: u8 = 0x41;
 pub const READ_LBA: u8 = 0x42;

@@ -14,7 +14,8 @@ const MAX_SECTORS: usize = 128;
 /// What a call does, as far as the kernel must care.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    Reset,
+    /// It may reset the floppy controller, or use up the news of a disk change.
+    Control,
     Read,
     Verify,
     /// Formatting is writing too.
@@ -26,7 +27,9 @@ pub enum Action {
 impl Action {
     pub fn of(regs: &Regs) -> Self {
         match regs.ah() {
-            call::RESET => Self::Reset,
+            call::RESET | call::DISK_CHANGE | call::SET_DISK_TYPE | call::SET_MEDIA => {
+                Self::Control
+            }
             call::READ | call::READ_LONG | call::READ_LBA => Self::Read,
             call::VERIFY | call::VERIFY_LBA => Self::Verify,
             call::WRITE | call::FORMAT | call::WRITE_LONG | call::WRITE_LBA => Self::Write,

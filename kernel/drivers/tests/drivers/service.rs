@@ -3,7 +3,7 @@
 use crate::model::{Bus, Pc};
 use crate::pattern;
 use abi::{FarPtr, Memory, Regs};
-use drivers::bios::service;
+use drivers::bios::service::{self, Action};
 use drivers::{Address, Drive, Hardware};
 
 const SIZE: u64 = 1 << 33;
@@ -98,4 +98,18 @@ fn a_failed_transfer_reports_no_sectors_and_a_reset_succeeds() {
     program.pc.sectors().faults.insert(0, u32::MAX);
     assert_eq!(program.call(0x0201, 1, 0), 0x2000);
     assert_eq!(program.call(0x0000, 0, 0), 0);
+}
+
+#[test]
+fn only_calls_that_disturb_neither_sectors_nor_floppy_drives_bypass_the_kernel() {
+    let groups: [(&[u16], _); 5] = [
+        (&[0x00, 0x16, 0x17, 0x18], Action::Control),
+        (&[0x02, 0x0A, 0x42], Action::Read),
+        (&[0x04, 0x44], Action::Verify),
+        (&[0x03, 0x05, 0x0B, 0x43], Action::Write),
+        (&[0x01, 0x08, 0x15, 0x41, 0x48], Action::Other),
+    ];
+    for (functions, action) in groups {
+        assert!(functions.iter().all(|&ah| Action::of(&Regs::with_ax(ah << 8)) == action));
+    }
 }
