@@ -3,6 +3,7 @@
 pub mod harness;
 
 mod boot;
+mod devices;
 mod images;
 mod programs;
 mod storage;

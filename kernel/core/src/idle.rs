@@ -5,8 +5,8 @@ use crate::resident::GATE;
 use crate::{real, xms};
 use abi::{Flags, Memory, Regs};
 use core::ops::Range;
-use services::bios::TICKS;
-use services::idle::Watcher;
+use services::bios::{TICKS, Video};
+use services::idle::{Site, Watcher};
 use spin::Mutex;
 use x86::io::{inb, outb};
 
@@ -20,9 +20,7 @@ static WATCHER: Mutex<Watcher> = Mutex::new(Watcher::NEW);
 /// The current call only asks whether something has happened.
 #[inline]
 pub fn polled() {
-    // SAFETY: a program is running, so the gate is set up.
-    let regs = || unsafe { GATE.entry_regs() };
-    let is_waiting = WATCHER.lock().polled(RealMemory.get(TICKS), regs, fingerprint);
+    let is_waiting = WATCHER.lock().polled(RealMemory.get(TICKS), site, fingerprint);
     if is_waiting {
         rest();
     }
@@ -39,6 +37,14 @@ pub fn polled_bios(regs: &Regs) {
 /// Whether the program has done nothing but poll for a while.
 pub fn is_idling() -> bool {
     WATCHER.lock().is_idling()
+}
+
+/// The current call asks for the mouse's position or buttons.
+pub fn polled_mouse() {
+    if Video::read(&RealMemory).text_segment().is_some() {
+        WATCHER.lock().mark_event_loop();
+    }
+    polled();
 }
 
 /// The current call is something else than a poll.
@@ -67,6 +73,12 @@ pub fn rest() {
     }
 }
 
+fn site() -> Site {
+    // SAFETY: a program is running, so the gate is set up.
+    let regs = unsafe { GATE.entry_regs() };
+    Site { regs, stack: RealMemory.get(regs.stack()) }
+}
+
 /// Sums up all the memory that a program can be working in.
 fn fingerprint() -> Option<u32> {
     let locked = xms::locked_blocks();
@@ -80,6 +92,7 @@ fn mix(sum: u32, range: Range<u32>) -> u32 {
     range.step_by(16).fold(sum, |sum, address| {
         // SAFETY: this is RAM, and real mode is not running.
         let [a, b, c, d] = unsafe { physical::<[u32; 4]>(address).read() };
-        [a, b, c, d].iter().fold(sum, |sum, word| (sum ^ word).wrapping_mul(ODD)).rotate_left(13)
+        let words = a ^ b.rotate_left(7) ^ c.rotate_left(14) ^ d.rotate_left(21);
+        (sum ^ words).wrapping_mul(ODD).rotate_left(13)
     })
 }

@@ -157,8 +157,10 @@ impl Printer {
     const PRINT: u8 = 0x00;
     const STATUS: u8 = 0x02;
     const NOT_BUSY: u8 = 0x80;
-    /// Out of paper, an I/O error, or no answer.
-    const FAULTS: u8 = 0x29;
+    const ACKNOWLEDGED: u8 = 0x40;
+    /// Out of paper, or an I/O error.
+    const FAULTS: u8 = 0x28;
+    const TIMED_OUT: u8 = 0x01;
 
     /// The printer's status after the call.
     fn call(&self, function: u8, byte: u8) -> Result<u8, DeviceError> {
@@ -176,7 +178,14 @@ impl Printer {
 
 impl Device for Printer {
     fn write(&mut self, data: &[u8]) -> Result<(), DeviceError> {
-        data.iter().try_for_each(|&byte| self.call(Self::PRINT, byte).map(drop))
+        for &byte in data {
+            // QEMU's port always shows a time-out, even for a byte that it has acknowledged.
+            let status = self.call(Self::PRINT, byte)?;
+            if status & (Self::TIMED_OUT | Self::ACKNOWLEDGED) == Self::TIMED_OUT {
+                return Err(DeviceError::NotReady);
+            }
+        }
+        Ok(())
     }
 
     fn peek(&mut self) -> Input {

@@ -14,17 +14,30 @@ const PATIENCE: u8 = 9;
 /// Dense ticks after which even a changing program is held to [`MOST_POLLS`] a tick: a second.
 const LONG_PATIENCE: u8 = 18;
 const MOST_POLLS: u32 = 1024;
+/// The same for an event loop. Those of FreeDOS EDIT and its like pass themselves messages, so
+/// they never repeat, and spend so long in the BIOS that they never reach the higher limit.
+const MOST_EVENT_POLLS: u32 = 32;
 /// Polls between two sleeps, so that a loop which asks several things goes round once.
 const ROUND: u32 = 8;
 /// How often in a tick the memory is read.
 const MOST_LOOKS: u8 = 3;
+/// Reading the memory takes a working program's time, so each tick that does it in vain doubles the
+/// ticks until the next, up to this many.
+const LONGEST_PAUSE: u8 = 32;
+
+/// What tells one poll of a loop from the others, at little cost.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Site {
+    pub regs: Regs,
+    pub stack: [u32; 16],
+}
 
 #[derive(Clone, Copy)]
 enum Finding {
     None,
     /// The state at one poll, which may come round again.
     Watching {
-        regs: Regs,
+        site: Site,
         memory: Option<u32>,
         looks: u8,
     },
@@ -34,16 +47,33 @@ enum Finding {
 pub struct Watcher {
     tick: u32,
     polls: u32,
+    most_polls: u32,
     dense_ticks: u8,
     finding: Finding,
+    /// The last pause in looking, and the ticks left of it.
+    pause: u8,
+    pause_left: u8,
 }
 
 impl Watcher {
-    pub const NEW: Self = Self { tick: 0, polls: 0, dense_ticks: 0, finding: Finding::None };
+    pub const NEW: Self = Self {
+        tick: 0,
+        polls: 0,
+        most_polls: MOST_POLLS,
+        dense_ticks: 0,
+        finding: Finding::None,
+        pause: 0,
+        pause_left: 0,
+    };
 
     /// The program has done something besides polling.
     pub fn worked(&mut self) {
-        self.dense_ticks = 0;
+        (self.dense_ticks, self.pause, self.pause_left) = (0, 0, 0);
+    }
+
+    /// The program has asked for the mouse on a text screen, as menus do.
+    pub fn mark_event_loop(&mut self) {
+        self.most_polls = MOST_EVENT_POLLS;
     }
 
     pub fn is_idling(&self) -> bool {
@@ -56,7 +86,7 @@ impl Watcher {
     pub fn polled(
         &mut self,
         tick: u32,
-        regs: impl FnOnce() -> Regs,
+        site: impl FnOnce() -> Site,
         fingerprint: impl FnOnce() -> Option<u32>,
     ) -> bool {
         if tick != self.tick {
@@ -66,10 +96,10 @@ impl Watcher {
         if self.dense_ticks < PATIENCE || self.polls < ROUND {
             return false;
         }
-        if !matches!(self.finding, Finding::Waiting) {
-            self.look(regs(), fingerprint);
+        if self.pause_left == 0 && !matches!(self.finding, Finding::Waiting) {
+            self.look(site(), fingerprint);
         }
-        let is_held = self.dense_ticks >= LONG_PATIENCE && self.polls >= MOST_POLLS;
+        let is_held = self.dense_ticks >= LONG_PATIENCE && self.polls >= self.most_polls;
         (is_held || matches!(self.finding, Finding::Waiting)) && self.polls.is_multiple_of(ROUND)
     }
 
@@ -79,16 +109,23 @@ impl Watcher {
             DENSE.. => (self.dense_ticks + 1).min(LONG_PATIENCE + PATIENCE),
             _ => self.dense_ticks.saturating_sub(1),
         };
-        *self = Self { tick, dense_ticks, ..Self::NEW };
+        let (pause, pause_left) = match self.finding {
+            Finding::Waiting => (0, 0),
+            Finding::Watching { looks: 1.., .. } => {
+                ((self.pause * 2).clamp(1, LONGEST_PAUSE), self.pause)
+            }
+            _ => (self.pause, self.pause_left.saturating_sub(1)),
+        };
+        *self = Self { tick, dense_ticks, pause, pause_left, ..Self::NEW };
     }
 
-    fn look(&mut self, now: Regs, fingerprint: impl FnOnce() -> Option<u32>) {
+    fn look(&mut self, now: Site, fingerprint: impl FnOnce() -> Option<u32>) {
         self.finding = match self.finding {
-            Finding::None => Finding::Watching { regs: now, memory: None, looks: 0 },
-            Finding::Watching { regs, memory, looks } if regs == now && looks < MOST_LOOKS => {
+            Finding::None => Finding::Watching { site: now, memory: None, looks: 0 },
+            Finding::Watching { site, memory, looks } if site == now && looks < MOST_LOOKS => {
                 match fingerprint() {
                     found @ Some(_) if found == memory => Finding::Waiting,
-                    found => Finding::Watching { regs, memory: memory.or(found), looks: looks + 1 },
+                    found => Finding::Watching { site, memory: memory.or(found), looks: looks + 1 },
                 }
             }
             finding => finding,
@@ -107,7 +144,11 @@ mod tests {
         let mut poll = |tick| {
             count += 1;
             let (eax, memory) = state(count);
-            watcher.polled(tick, || Regs { eax, ..Regs::default() }, || memory)
+            watcher.polled(
+                tick,
+                || Site { regs: Regs { eax, ..Regs::default() }, ..Site::default() },
+                || memory,
+            )
         };
         (0..40).map(|tick| (1..rate).find(|_| poll(tick)).unwrap_or(rate)).collect()
     }
@@ -136,10 +177,33 @@ mod tests {
     }
 
     #[test]
+    fn the_memory_of_a_working_program_is_seldom_read() {
+        let (mut watcher, mut reads) = (Watcher::NEW, 0);
+        for poll in 0..100_000 {
+            watcher.polled(poll / 100, Site::default, || {
+                reads += 1;
+                Some(poll)
+            });
+        }
+        assert!((1..120).contains(&reads), "{reads} reads in 1000 ticks");
+    }
+
+    #[test]
     fn a_counting_loop_is_held_to_a_rate_after_a_second() {
         let polls = fresh(5000, |count| (count, Some(0)));
         assert_eq!(polls[..18], [5000; 18]);
         assert_eq!(polls[18..], [MOST_POLLS; 22]);
+    }
+
+    #[test]
+    fn an_event_loop_is_held_to_a_lower_rate() {
+        let mut watcher = Watcher::NEW;
+        run(&mut watcher, 200, |count| (count, None));
+        let sleeps = |_: &u32| {
+            watcher.mark_event_loop();
+            watcher.polled(40, Site::default, || None)
+        };
+        assert_eq!((1..200).find(sleeps), Some(MOST_EVENT_POLLS));
     }
 
     #[test]

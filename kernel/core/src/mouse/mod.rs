@@ -46,7 +46,7 @@ fn call(regs: &mut Regs) {
         // Another driver may have had the hardware since the last reset.
         RESET if !start() => return regs.set_bx(0),
         0x01 | 0x03..=0x0C | 0x14 | ENABLE | SOFT_RESET if !links.is_running && !start() => return,
-        0x03 | 0x05 | 0x06 => idle::polled(),
+        0x03 | 0x05 | 0x06 => idle::polled_mouse(),
         DISABLE => {
             if links.is_running {
                 bios(BIOS_SWITCH, FarPtr::NULL);
