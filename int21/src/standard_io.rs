@@ -40,10 +40,14 @@ impl<M: Machine> Dos<M> {
             Target::Port(port) => Ok(self.with_port(port, |device| {
                 device.listen();
                 if takes && device.read(&mut byte) == 1 {
-                    Input::Byte(byte[0])
-                } else {
-                    device.peek()
+                    return Input::Byte(byte[0]);
                 }
+                let input = device.peek();
+                // A byte may have arrived since the read.
+                if takes && matches!(input, Input::Byte(_)) {
+                    device.read(&mut byte);
+                }
+                input
             })),
             Target::File(file) => {
                 let position = opened.entry.position().get(&self.machine);

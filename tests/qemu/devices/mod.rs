@@ -24,7 +24,7 @@ fn a_serial_terminal_is_a_screen_and_a_keyboard() {
     pc.wait_for_screen("╔ready");
     pc.send_serial("é\x1B[A\x7F\x1B");
     wait_for_debug(&pc, "0082 4800 0E08 011B ");
-    let paste = "many more keys than the BIOS has room for ".repeat(20);
+    let paste = "many more keys than the BIOS has room for ".repeat(100);
     pc.send_serial(format!("\r\n{paste}ü\r"));
     assert_eq!(pc.finish(), Ending::Finished);
     assert!(pc.debug().ends_with(&format!("1C0D {paste}ü\r")));
