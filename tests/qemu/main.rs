@@ -7,3 +7,4 @@ mod devices;
 mod images;
 mod programs;
 mod storage;
+mod disk_tools;

@@ -18,6 +18,12 @@ pub fn complaint(text: impl Text) -> Complaint {
 }
 
 pub fn say(dos: &impl Dos, text: impl Text) {
+    say_any(dos, &text);
+}
+
+/// One copy of this serves every type of text, which keeps the programs small.
+#[inline(never)]
+fn say_any(dos: &impl Dos, text: &dyn Text) {
     Output::stdout(dos).line(text);
 }
 

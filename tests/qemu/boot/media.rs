@@ -96,3 +96,13 @@ fn a_486_with_4_mib_and_a20_off_is_enough() {
     let pc = pc.args(&["-M", "isapc", "-cpu", "486", "-m", "4"]);
     assert_probe_starts(with_quirks(pc, &["A20_OFF"]), FLOPPY, 0);
 }
+
+#[test]
+fn the_real_system_boots_from_every_kind_of_disk() {
+    let floppies = [360, 720, 1200, 1440, 2880].map(Disk::floppy);
+    for disk in floppies.into_iter().chain([Fat12, Fat16, Fat32].map(Disk::hard)) {
+        let disk = disk.bootable();
+        Pc::boot(&disk).run(&["ECHO up> UP.TXT"]);
+        assert_eq!(disk.text("UP.TXT"), "up\r\n");
+    }
+}
