@@ -100,9 +100,8 @@ fn build() -> Result<()> {
 /// The kernel as the loader reads it from a disk.
 fn kernel_file(built: &Path) -> Result<Vec<u8>> {
     let image = fs::read(built.join("kernel.bin"))?;
-    let mut buffer = vec![0; 2 * image.len()];
-    let file = boot_chain::kernel_file::pack(&image, &mut buffer);
-    Ok(file.ok_or("the kernel has outgrown the loader's buffer")?.to_vec())
+    Ok(boot_chain::kernel_file::pack(&image)
+        .ok_or("the kernel has outgrown the loader's buffer")?)
 }
 
 /// Rust source for a list of each DOS program's name and bytes: one for each `programs/*/src/bin/*`.

@@ -2,9 +2,9 @@
 //!
 //! The BIOS starts the boot sector, by way of the master boot record on a hard disk. The boot
 //! sector follows the links between the [`LoaderSector`]s. The loader finds the kernel file with a
-//! [`Volume`], unpacks it and starts it. Nothing here needs a heap.
+//! [`Volume`], unpacks it and starts it. Only making that file needs a heap.
 
-#![cfg_attr(not(test), no_std)]
+#![cfg_attr(not(any(test, feature = "pack")), no_std)]
 #![forbid(unsafe_code)]
 
 mod chs;

@@ -11,8 +11,9 @@ const KERNEL: &str = "FERRODOS.SYS";
 
 /// A kernel file of about 200 KB that checks every byte of itself, and reports how it was entered.
 fn probe() -> Vec<u8> {
-    static IMAGE: LazyLock<Vec<u8>> = LazyLock::new(|| assemble(include_str!("probe.asm")));
-    kernel_file::pack(&IMAGE, &mut vec![0; 2 * IMAGE.len()]).unwrap().to_vec()
+    static FILE: LazyLock<Vec<u8>> =
+        LazyLock::new(|| kernel_file::pack(&assemble(include_str!("probe.asm"))).unwrap());
+    FILE.clone()
 }
 
 /// Makes the disk boot the probe.

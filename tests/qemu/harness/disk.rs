@@ -3,6 +3,7 @@
 use super::tools::{assemble, attempt, compile_c, must, tool};
 use boot_install::{KERNEL_NAME, LOADER_NAME};
 use fat::partition::{Extent, Partition};
+use ferrodos::image::ImageFile;
 use ferrodos::system::{KERNEL_FILE, PROGRAMS, STAGES};
 use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
@@ -10,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 use tempfile::TempDir;
-use vfs::{BlockDevice, CodePage, DeviceError, FatType, Lba, SECTOR_SIZE};
+use vfs::{CodePage, FatType, Lba, SECTOR_SIZE};
 
 const SECTOR: u64 = SECTOR_SIZE as u64;
 const LARGEST_FLOPPY: u64 = 2880 * 1024;
@@ -110,7 +111,7 @@ impl Disk {
     /// Adds the boot code alone.
     pub fn with_loader(self) -> Self {
         self.file(&LOADER_NAME.decode(CodePage::Cp437), STAGES.loader_file());
-        let mut whole = Image(self.open());
+        let mut whole = ImageFile::new(self.open()).unwrap();
         if self.volume.start != Lba(0) {
             STAGES.install_master(&mut whole).unwrap();
         }
@@ -254,20 +255,4 @@ fn in_volume(path: &str) -> String {
 
 pub(super) fn decode(bytes: &[u8]) -> String {
     bytes.iter().map(|&byte| CodePage::Cp437.decode(byte)).collect()
-}
-
-struct Image(File);
-
-impl BlockDevice for Image {
-    fn sectors(&self) -> u64 {
-        self.0.metadata().unwrap().len() / SECTOR
-    }
-
-    fn read(&mut self, start: Lba, buffer: &mut [u8]) -> Result<(), DeviceError> {
-        self.0.read_exact_at(buffer, start.0 * SECTOR).map_err(|_| DeviceError::Failed)
-    }
-
-    fn write(&mut self, start: Lba, data: &[u8]) -> Result<(), DeviceError> {
-        self.0.write_all_at(data, start.0 * SECTOR).map_err(|_| DeviceError::Failed)
-    }
 }
