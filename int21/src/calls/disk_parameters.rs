@@ -223,6 +223,12 @@ impl<M: Machine> Dos<M> {
                 Err(stop) => return Err(stop),
             }
         }
+        if functions & 1 == 0 {
+            // FORMAT and SYS need the partition's place and size, whatever its boot sector says.
+            let sectors = total_sectors(&usual) / u32::from(bpb.bytes_per_sector / 512);
+            let placed = Bpb { hidden_sectors, small_sectors: 0, large_sectors: 0, ..bpb };
+            bpb = with_size(placed, sectors);
+        }
         let cylinders = geometry_of(&usual).cylinders.min(0xFFFF) as u16;
         // Bit 0: the disk cannot be removed. Bit 1: the drive notices when it is.
         let attributes = if is_removable { 2 } else { 1 };

@@ -8,6 +8,9 @@ fn disks_in_use_become_bootable_and_keep_their_files() {
     for disk in all() {
         disk.file("KEPT.TXT", "kept").file("COMMAND.COM", "another DOS's");
     }
+    // As when a volume is made in a file of its own, and then copied into its partition.
+    const HIDDEN_SECTORS: u64 = 28;
+    hard[1].patch(HIDDEN_SECTORS, &[0; 4]);
     let outcomes = run(
         |pc| hard.iter().fold(pc.floppy(&b), |pc, disk| pc.ide(disk)),
         [
