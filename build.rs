@@ -25,7 +25,6 @@ const REAL_MODE: &[&str] = &[
     "boot-stages",
     // The kernel.
     "resident",
-
     // The programs.
 ];
 const FLAT: &[&str] = &[

@@ -8,3 +8,4 @@ mod images;
 mod programs;
 mod storage;
 mod disk_tools;
+mod images;

@@ -31,6 +31,9 @@ struct ExtendedGeometry {
     _bytes_per_sector: U16,
 }
 
+static_assertions::assert_eq_size!(Packet, [u8; 16]);
+static_assertions::assert_eq_size!(ExtendedGeometry, [u8; 26]);
+
 pub struct BiosDisk<'a, D> {
     dos: &'a D,
     number: u8,

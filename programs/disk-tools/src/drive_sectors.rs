@@ -1,12 +1,11 @@
 //! The sectors under a drive letter, formatted or not, through INT 21h.
 
-use crate::command::DEVICE_ERRORS;
+use crate::command::{self, DEVICE_ERRORS, complaint};
+use abi::tables::{Bpb, DeviceParameters, SectorTransfer, TrackTransfer};
 use dos::{Dos, Drive, Error, FarPtr, Memory, Regs};
-use fat::bpb::Bpb;
 use fat::partition::Extent;
 use vfs::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
-use zerocopy::little_endian::{U16, U32};
-use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 /// The most that one call moves.
 pub const CHUNK: usize = 120 * SECTOR_SIZE;
@@ -15,58 +14,27 @@ const SET_PARAMETERS: u8 = 0x40;
 const FORMAT_TRACK: u8 = 0x42;
 const GET_PARAMETERS: u8 = 0x60;
 
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
-#[repr(C)]
-struct Parameters {
-    special_functions: u8,
-    device_type: u8,
-    attributes: U16,
-    cylinders: U16,
-    media_type: u8,
-    bpb: Bpb,
-    reserved: [u8; 6],
-    track_layout_size: U16,
-}
-
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
-#[repr(C)]
-struct Track {
-    special_functions: u8,
-    head: U16,
-    cylinder: U16,
-}
-
-#[derive(IntoBytes, Immutable)]
-#[repr(C)]
-struct Transfer {
-    start: U32,
-    count: U16,
-    buffer: FarPtr,
-}
-
-static_assertions::assert_eq_size!(Parameters, [u8; 0x28]);
-
 pub struct DriveSectors<'a, D> {
     dos: &'a D,
     drive: Drive,
     /// The whole partition's, or those of the largest floppy that the drive takes.
-    parameters: Parameters,
+    parameters: DeviceParameters,
 }
 
 impl<'a, D: Dos> DriveSectors<'a, D> {
     /// Touches no floppy.
-    pub fn open(dos: &'a D, drive: Drive) -> dos::Result<Self> {
-        let mut sectors = Self { dos, drive, parameters: Parameters::new_zeroed() };
+    pub fn open(dos: &'a D, drive: Drive) -> command::Result<Self> {
+        let mut sectors = Self { dos, drive, parameters: DeviceParameters::default() };
         sectors.parameters = sectors.control(GET_PARAMETERS, sectors.parameters)?;
+        if usize::from(sectors.parameters.bpb.bytes_per_sector) != SECTOR_SIZE {
+            return Err(complaint("The volume's sectors are larger than 512 bytes"));
+        }
         Ok(sectors)
     }
 
     /// The volume's place on its disk.
     pub fn extent(&self) -> Extent {
-        Extent {
-            start: Lba(self.parameters.bpb.hidden_sectors.get().into()),
-            sectors: self.sectors(),
-        }
+        Extent { start: Lba(self.parameters.bpb.hidden_sectors.into()), sectors: self.sectors() }
     }
 
     /// One of the block device's generic IOCTL functions. Returns the block as DOS leaves it.
@@ -92,10 +60,10 @@ impl<'a, D: Dos> DriveSectors<'a, D> {
         size: usize,
         data: Option<&[u8]>,
     ) -> Result<FarPtr, DeviceError> {
-        let buffer =
-            self.dos.transfer_buffer(size + size_of::<Transfer>()).map_err(device_error)?;
-        let count = ((size / SECTOR_SIZE) as u16).into();
-        let packet = Transfer { start: (start.0 as u32).into(), count, buffer };
+        let room = size + size_of::<SectorTransfer>();
+        let buffer = self.dos.transfer_buffer(room).map_err(device_error)?;
+        let packet =
+            SectorTransfer { first: start.0 as u32, count: (size / SECTOR_SIZE) as u16, buffer };
         self.dos.write_memory(buffer, data.unwrap_or_default());
         self.dos.write_memory(buffer.plus(size), packet.as_bytes());
         let (edx, esi) = (self.drive.number().into(), data.is_some().into());
@@ -125,8 +93,8 @@ fn chunk_starts(start: Lba) -> impl Iterator<Item = Lba> {
 
 impl<D: Dos> BlockDevice for DriveSectors<'_, D> {
     fn sectors(&self) -> u64 {
-        match self.parameters.bpb.total_sectors_16.get() {
-            0 => self.parameters.bpb.total_sectors_32.get().into(),
+        match self.parameters.bpb.small_sectors {
+            0 => self.parameters.bpb.large_sectors.into(),
             sectors => sectors.into(),
         }
     }
@@ -152,13 +120,12 @@ impl<D: Dos> BlockDevice for DriveSectors<'_, D> {
 
     fn is_removable(&self) -> bool {
         const FIXED: u16 = 1;
-        self.parameters.attributes.get() & FIXED == 0
+        self.parameters.attributes & FIXED == 0
     }
 
     fn geometry(&self) -> Option<Geometry> {
-        let Parameters { cylinders, bpb: Bpb { heads, sectors_per_track, .. }, .. } =
+        let DeviceParameters { cylinders, bpb: Bpb { heads, sectors_per_track, .. }, .. } =
             self.parameters;
-        let (heads, sectors_per_track) = (heads.get(), sectors_per_track.get());
         let geometry = Geometry { cylinders: cylinders.into(), heads, sectors_per_track };
         (heads != 0 && sectors_per_track != 0).then_some(geometry)
     }
@@ -166,17 +133,17 @@ impl<D: Dos> BlockDevice for DriveSectors<'_, D> {
     fn set_geometry(&mut self, geometry: Geometry) {
         const THIS_DISK_WITH_EQUAL_SECTORS: u8 = 0x05;
         let mut parameters = self.parameters;
-        parameters.special_functions = THIS_DISK_WITH_EQUAL_SECTORS;
-        parameters.cylinders.set(geometry.cylinders as u16);
-        parameters.bpb.heads.set(geometry.heads);
-        parameters.bpb.sectors_per_track.set(geometry.sectors_per_track);
-        parameters.bpb.total_sectors_16.set(geometry.sectors() as u16);
+        parameters.functions = THIS_DISK_WITH_EQUAL_SECTORS;
+        parameters.cylinders = geometry.cylinders as u16;
+        parameters.bpb.heads = geometry.heads;
+        parameters.bpb.sectors_per_track = geometry.sectors_per_track;
+        parameters.bpb.small_sectors = geometry.sectors() as u16;
         // A drive that refuses keeps its geometry, and the transfers that follow tell.
         let _ = self.control(SET_PARAMETERS, parameters);
     }
 
     fn format_track(&mut self, cylinder: u16, head: u16) -> Result<(), DeviceError> {
-        let track = Track { special_functions: 0, head: head.into(), cylinder: cylinder.into() };
+        let track = TrackTransfer { head, cylinder, ..TrackTransfer::default() };
         self.control(FORMAT_TRACK, track).map(drop).map_err(device_error)
     }
 }

@@ -56,7 +56,7 @@ impl<'a> SystemFiles<'a> {
 
     /// Replaces any that the drive has, and makes it boot. Returns the bytes that they take up.
     pub fn install(&self, dos: &impl Dos, drive: Drive) -> Result<u32> {
-        let space = dos.space(drive)?;
+        let (mut volume, space) = (DriveSectors::open(dos, drive)?, dos.space(drive)?);
         let clusters = |size: u32| size.div_ceil(space.bytes_per_cluster);
         let (mut needed, mut available) = (0, space.free_clusters);
         for file in &self.files {
@@ -68,7 +68,6 @@ impl<'a> SystemFiles<'a> {
             return Err(complaint("No room for system on destination disk"));
         }
         self.files.iter().try_for_each(|file| file.write(dos, drive))?;
-        let mut volume = DriveSectors::open(dos, drive)?;
         let first_sector = volume.extent().start.0 as u32;
         self.stages.link(&mut volume, first_sector)?;
         Ok(needed * space.bytes_per_cluster)

@@ -21,6 +21,22 @@ fn a_blank_floppy_of_each_size_gets_its_standard_format() {
 }
 
 #[test]
+fn a_360k_floppy_has_room_for_the_system() {
+    let b = Disk::blank(360 * 1024);
+    let [format] = run(|pc| pc.floppy(&b), [("FORMAT B: /F:360 /S /Y", "")]);
+    format.assert(0, &["System transferred"]);
+    assert_boots(&b);
+}
+
+#[test]
+fn a_floppy_gives_up_its_old_format_for_the_one_asked_for() {
+    let b = Disk::floppy(1440);
+    let [format] = run(|pc| pc.floppy(&b), [("FORMAT B: /F:720 /Y", "")]);
+    format.assert(0, &["Formatting 720K", "730,112 bytes available on disk"]);
+    b.assert_clean();
+}
+
+#[test]
 fn s_makes_a_floppy_that_boots() {
     let b = Disk::floppy(1440);
     b.file("OLD.TXT", "old");

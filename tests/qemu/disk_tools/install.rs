@@ -24,10 +24,9 @@ fn fdisk_format_and_sys_make_a_blank_disk_boot() {
             ("to go back):", "1\n"),
             ("(Y/N)?", "y\n"),
             ("to exit):", "\n"),
-            ("A:\\>", ""),
+            ("A:\\>", "shutdown /r\n"),
         ],
     );
-    machine.monitor("system_reset");
     machine.wait_for_screen("Missing operating system");
     converse(
         &machine,
@@ -36,10 +35,9 @@ fn fdisk_format_and_sys_make_a_blank_disk_boot() {
             ("(Y/N)?", "y\n"),
             ("none)?", "ferrodos\n"),
             ("A:\\>", "sys c:\n"),
-            ("System transferred\n\nA:\\>", ""),
+            ("System transferred\n\nA:\\>", "shutdown /r\n"),
         ],
     );
-    machine.monitor("system_reset");
     machine.wait_for_screen("C:\\>");
     drop(machine);
     assert_boots(&disk.partition(1));
@@ -49,7 +47,7 @@ fn fdisk_format_and_sys_make_a_blank_disk_boot() {
 fn switches_install_on_a_large_virtio_disk_without_a_question() {
     let (a, disk) = (Disk::system(), Disk::blank(2 << 30));
     Pc::boot(&a).virtio(&disk).run(&["FDISK /PRI"]);
-    Pc::boot(&a).virtio(&disk).run(&["FORMAT C: /Q /S /Y", "MD C:\\DOS", "COPY *.EXE C:\\DOS"]);
+    Pc::boot(&a).virtio(&disk).run(&["FORMAT C: /Q /S /Y", "XCOPY A:\\*.EXE C:\\DOS\\"]);
     let c = disk.partition(1);
     Pc::boot_on(&c, "if=virtio").run(&["DOS\\CHKDSK > CHECK.TXT"]);
     assert!(c.text("CHECK.TXT").contains("4,096 bytes in each allocation unit"));

@@ -1,13 +1,14 @@
 //! A running QEMU: typing at it, waiting for it and looking at it.
 
 use super::disk::decode;
+use super::tools::{must, tool};
 use super::{Disk, keys};
 use std::cell::{Cell, RefCell};
-use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::net::{UnixListener, UnixStream};
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fs, thread};
 use tempfile::TempDir;
 
 /// Only a hang takes this long.
@@ -20,7 +21,7 @@ const ROWS: usize = 25;
 
 const USUAL_ARGUMENTS: &str = "-accel tcg -m 64 -display none -nic none -qmp stdio \
     -action reboot=shutdown,shutdown=pause -debugcon file:debug \
-    -chardev socket,id=com1,path=com1,logfile=serial -serial chardev:com1 \
+    -serial pipe:com1 \
     -device isa-debug-exit,iobase=0xf4,iosize=1 -chardev file,id=end,path=end";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +41,7 @@ pub struct Machine {
     replies: RefCell<BufReader<ChildStdout>>,
     /// What QEMU's events have said of the end.
     stopped: Cell<Option<Ending>>,
-    com1: UnixStream,
+    com1: File,
     /// How much of the serial output [`Self::wait_for_serial`] has passed.
     serial_seen: Cell<usize>,
     folder: TempDir,
@@ -50,7 +51,11 @@ pub struct Machine {
 impl Machine {
     pub(super) fn start(arguments: &[String], disks: Vec<Disk>) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let listener = UnixListener::bind(folder.path().join("com1")).unwrap();
+        // QEMU reads COM1's input from the first of these, and writes its output to the second.
+        let [input, output] = ["com1.in", "com1.out"].map(|name| folder.path().join(name));
+        must(tool("mkfifo").arg(&input), b"");
+        File::create(output).unwrap();
+        let com1 = File::options().read(true).write(true).open(input).unwrap();
         let mut qemu = Command::new("qemu-system-i386");
         qemu.current_dir(&folder).args(USUAL_ARGUMENTS.split_whitespace());
         qemu.args(["-device", &format!("isa-debugcon,iobase={END_PORT},chardev=end")]);
@@ -58,10 +63,6 @@ impl Machine {
         let mut process = qemu.spawn().expect("qemu-system-i386 does not start");
         let mut replies = BufReader::new(process.stdout.take().unwrap());
         assert_ne!(replies.read_line(&mut String::new()).unwrap(), 0, "{qemu:?} failed");
-        let (com1, _) = listener.accept().unwrap();
-        // The log has the output. Unread, it would hold the guest up.
-        let mut unread = com1.try_clone().unwrap();
-        thread::spawn(move || io::copy(&mut unread, &mut io::sink()));
         let machine = Self {
             process: process.into(),
             replies: replies.into(),
@@ -113,7 +114,7 @@ impl Machine {
 
     /// All that was sent to COM1, read in code page 437.
     pub fn serial(&self) -> String {
-        decode(&self.log("serial"))
+        decode(&self.log("com1.out"))
     }
 
     /// All that was written to port E9h, read in code page 437.
