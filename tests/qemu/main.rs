@@ -4,8 +4,8 @@ pub mod harness;
 
 mod boot;
 mod devices;
+mod disk_tools;
+mod images;
 mod images;
 mod programs;
 mod storage;
-mod disk_tools;
-mod images;
