@@ -19,6 +19,8 @@ const MOST_SUSPENDED: usize = 16;
 pub struct Suspended {
     /// SS:SP with the caller's return address on top, which tells the calls apart.
     stack: FarPtr,
+    /// Where it comes back. A handler may make its own calls on the stack of the one that it serves.
+    stub: FarPtr,
     progress: Progress,
     critical: Option<Critical>,
 }
@@ -60,22 +62,23 @@ impl<M: Machine> Dos<M> {
         critical: Option<Critical>,
     ) {
         regs.enter_handler(&mut self.machine, stub);
-        self.take_suspended(regs.stack());
+        self.take_suspended(regs.stack(), stub);
         if self.suspended.len() == MOST_SUSPENDED {
             self.suspended.remove(0);
         }
         let progress = Progress { resumed: true, ..progress };
-        self.suspended.push(Suspended { stack: regs.stack(), progress, critical });
+        self.suspended.push(Suspended { stack: regs.stack(), stub, progress, critical });
     }
 
-    fn take_suspended(&mut self, stack: FarPtr) -> Option<Suspended> {
-        let index = self.suspended.iter().rposition(|call| call.stack == stack)?;
+    fn take_suspended(&mut self, stack: FarPtr, stub: FarPtr) -> Option<Suspended> {
+        let index =
+            self.suspended.iter().rposition(|call| (call.stack, call.stub) == (stack, stub))?;
         Some(self.suspended.remove(index))
     }
 
     /// Undoes [`Self::suspend`].
-    fn resume(&mut self, regs: &mut Regs) -> (Progress, Option<Critical>) {
-        let call = self.take_suspended(regs.stack());
+    fn resume(&mut self, regs: &mut Regs, stub: FarPtr) -> (Progress, Option<Critical>) {
+        let call = self.take_suspended(regs.stack(), stub);
         regs.leave_handler(&self.machine);
         call.map_or_else(Default::default, |call| (call.progress, call.critical))
     }
@@ -93,7 +96,7 @@ impl<M: Machine> Dos<M> {
 
     pub(crate) fn after_wait(&mut self, regs: &mut Regs) {
         SDA.in_dos().update(&mut self.machine, |depth| *depth = depth.saturating_sub(1));
-        let (progress, _) = self.resume(regs);
+        let (progress, _) = self.resume(regs, self.stubs.wait);
         self.dispatch(regs, progress);
     }
 
@@ -109,14 +112,14 @@ impl<M: Machine> Dos<M> {
     /// A handler that returns with RETF leaves its flags behind, and asks with carry for the end.
     pub(crate) fn after_break(&mut self, regs: &mut Regs) {
         let stack = regs.stack();
-        let latest =
-            self.suspended.iter().rev().find(|call| [stack, stack.plus(2)].contains(&call.stack));
+        let mut breaks = self.suspended.iter().filter(|call| call.stub == self.stubs.after_break);
+        let latest = breaks.rfind(|call| [stack, stack.plus(2)].contains(&call.stack));
         let used_retf = latest.is_some_and(|call| call.stack != stack);
         let wants_end = used_retf && regs.carry();
         if used_retf {
             regs.pop(&self.machine);
         }
-        self.resume(regs);
+        self.resume(regs, self.stubs.after_break);
         if wants_end {
             self.abort(How::Break, regs)
         } else {
@@ -152,7 +155,7 @@ impl<M: Machine> Dos<M> {
         let answer = regs.al();
         SDA.in_critical_error().set(&mut self.machine, 0);
         self.pop_registers(regs);
-        match (answer, self.resume(regs)) {
+        match (answer, self.resume(regs, self.stubs.after_critical_error)) {
             (answer::ABORT, _) => self.abort(How::CriticalError, regs),
             (answer::RETRY, (progress, _)) | (_, (progress, None)) => self.dispatch(regs, progress),
             (answer::IGNORE, (progress, Some(critical))) if critical.may_be_ignored() => {
