@@ -9,3 +9,4 @@ mod images;
 mod images;
 mod programs;
 mod storage;
+mod shell;

@@ -35,6 +35,12 @@ impl Lineage {
     }
 }
 
+/// Whether an interrupt vector leads to no handler, as that of INT 2Eh does before the first shell.
+pub fn is_unserved(dos: &impl Dos, handler: FarPtr) -> bool {
+    const IRET: u8 = 0xCF;
+    handler == FarPtr::NULL || dos.memory().get::<u8>(handler) == IRET
+}
+
 fn call(dos: &impl Dos, mut regs: Regs) -> Regs {
     dos.interrupt(0x21, &mut regs);
     regs

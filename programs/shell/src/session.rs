@@ -10,7 +10,7 @@ use crate::syntax::{MAX_LINE, expand};
 use crate::terminal::DosTerminal;
 use crate::{Options, environment};
 use alloc::vec::Vec;
-use dos::{DeviceInfo, Dos, Handle, Spelling, path};
+use dos::{Dos, Spelling, path};
 
 /// What `COMMAND /C` exits with after Ctrl-C, as Unix shells do.
 const INTERRUPTED: u8 = 130;
@@ -114,8 +114,7 @@ impl<D: Dos> Shell<'_, D> {
 
     /// `None` at the end of the input.
     fn read_line(&self, editor: &mut Editor, prompt: &[u8]) -> Outcome<Option<Vec<u8>>> {
-        let input = self.dos.device_info(Handle::STDIN).unwrap_or(DeviceInfo::NUL);
-        if !input.contains(DeviceInfo::DEVICE) || input.contains(DeviceInfo::NUL) {
+        if !dos::prompt::is_typed(self.dos) {
             self.finish(self.print(&prompt));
             return self.read_redirected_line();
         }

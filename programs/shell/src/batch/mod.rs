@@ -161,6 +161,7 @@ impl<D: Dos> Shell<'_, D> {
             let mut outcome = self.step();
             steps = steps.wrapping_add(1);
             if steps.is_multiple_of(STEPS_BETWEEN_BREAK_CHECKS)
+                && prompt::is_typed(self.dos)
                 && self.dos.key_ready() == Err(Error::INTERRUPTED)
             {
                 outcome = Err(Failure::Interrupted);

@@ -3,7 +3,7 @@
 #![no_std]
 #![no_main]
 
-use dos::{Error, Machine, Process, Regs};
+use dos::{Error, FarPtr, Machine, Memory, Process, Regs};
 use runtime::{RealDos, Resume};
 use shell::critical::{self, Answer};
 use shell::{Options, Signals, resident};
@@ -17,12 +17,14 @@ fn main(dos: &RealDos) -> u8 {
     runtime::hook(0x22, terminated);
     runtime::hook(0x23, ctrl_c);
     runtime::hook(0x24, critical_error);
-    if options.permanent {
+    let back_door: FarPtr = dos.memory().get(FarPtr::vector(0x2E));
+    if options.permanent || resident::is_unserved(dos, back_door) {
         runtime::hook(0x2E, run_line);
     }
     let lineage = resident::become_own_parent(dos);
     let code = shell::run(dos, &SIGNALS, &options);
     lineage.restore(dos);
+    dos.memory().put(FarPtr::vector(0x2E), back_door);
     code
 }
 

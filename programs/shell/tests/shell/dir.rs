@@ -68,6 +68,7 @@ fn switches_select_and_sort() {
         ("\"a long*\"", "A long name.txt,"),
         ("SUB\\", "DEEP.TXT,"),
         ("NOPE", "File not found,"),
+        ("NUL.X", "File not found,"),
         ("NO\\PE", "Path not found,"),
         ("/OX", "Invalid switch - /OX,"),
     ] {

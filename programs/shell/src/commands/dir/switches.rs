@@ -6,6 +6,9 @@ use alloc::vec::Vec;
 use core::cmp::Ordering;
 use dos::{Attributes, Entry, path};
 
+/// A search finds a device in every directory, with this attribute.
+const DEVICE: Attributes = Attributes::from_bits_retain(0x40);
+
 /// A letter of /A or /O, and whether a hyphen stood before it.
 type Letter = (u8, bool);
 
@@ -62,7 +65,8 @@ impl Switches {
         entries.retain(|entry| {
             let fits =
                 |&(kind, negated): &Letter| entry.attributes.contains(attribute(kind)) != negated;
-            self.kinds.iter().flatten().all(fits) && !(self.bare && entry.is_dot())
+            let is_shown = !(entry.attributes.contains(DEVICE) || self.bare && entry.is_dot());
+            is_shown && self.kinds.iter().flatten().all(fits)
         });
         if !self.order.is_empty() {
             sort::by(entries, &|one, other| {
