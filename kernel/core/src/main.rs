@@ -15,6 +15,7 @@ mod failure;
 mod heap;
 mod host;
 mod idle;
+mod mem;
 mod memory;
 mod mouse;
 mod pools;
