@@ -70,6 +70,7 @@ fn little_endian(bytes: &[u8]) -> u32 {
 }
 
 impl Link {
+    #[inline]
     pub fn from_value(fat_type: FatType, value: u32) -> Link {
         match value & entry_mask(fat_type) {
             0 => Link::Free,
@@ -79,6 +80,7 @@ impl Link {
         }
     }
 
+    #[inline]
     pub fn value(self, fat_type: FatType) -> u32 {
         match self {
             Link::Free => 0,
@@ -89,17 +91,21 @@ impl Link {
     }
 
     /// Reads a cluster's entry from the bytes that [`Cluster::entry_bytes`] names.
+    #[inline]
     pub fn decode(fat_type: FatType, cluster: Cluster, bytes: &[u8]) -> Link {
         Link::from_value(fat_type, little_endian(bytes) >> cluster.entry_shift(fat_type))
     }
 
     /// Writes a cluster's entry into those bytes, and keeps the bits that are not its own.
+    #[inline]
     pub fn encode(self, fat_type: FatType, cluster: Cluster, bytes: &mut [u8]) {
         let shift = cluster.entry_shift(fat_type);
         let kept = little_endian(bytes) & !(entry_mask(fat_type) << shift);
         let entry = kept | self.value(fat_type) << shift;
-        for (byte, new) in bytes.iter_mut().zip(entry.to_le_bytes()) {
-            *byte = new;
+        match bytes {
+            [a, b, c, d, ..] => [*a, *b, *c, *d] = entry.to_le_bytes(),
+            [a, b, ..] => [*a, *b] = (entry as u16).to_le_bytes(),
+            _ => {}
         }
     }
 

@@ -9,7 +9,7 @@ use core::ops::Range;
 use vfs::{Lba, Result, SECTOR_SIZE};
 
 /// Keeps the search for a sector short.
-const MAX_SPANS: usize = 96;
+const MAX_SPANS: usize = 64;
 
 #[derive(Clone, Copy, Default)]
 struct Span {
@@ -137,13 +137,16 @@ impl Cache {
         }
     }
 
-    /// Follows a write to the device.
-    pub fn update(&mut self, start: Lba, data: &[u8]) {
+    /// Follows a write to the device. Returns whether the last of its sectors is here.
+    pub fn update(&mut self, start: Lba, data: &[u8]) -> bool {
+        let mut has_last = false;
         let written = sectors_of(start, data.len());
         for span in self.spans.iter().filter(|span| span.overlaps(&written)) {
             let copy = &mut self.ring[span.at..][..span.sectors as usize * SECTOR_SIZE];
             copy_overlap(span.start, copy, start, data);
+            has_last |= span.end() >= written.end;
         }
+        has_last
     }
 
     /// Forgets sectors whose contents are in doubt.

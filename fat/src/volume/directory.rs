@@ -12,7 +12,7 @@ use crate::dirent::{self, MAX_SLOTS, SLOTS_PER_SECTOR, ShortEntry, SlotKind};
 use crate::{Cluster, long_name};
 use alloc::string::String;
 use core::ops::Range;
-use vfs::{Area, CodePage, Damage, DirId, Error, Name, Result, ShortName, fold_case};
+use vfs::{Area, CodePage, Damage, DirId, Error, Lba, Name, Result, ShortName, fold_case};
 
 pub const SECTOR_SLOTS: u32 = SLOTS_PER_SECTOR as u32;
 pub const DOT_DOT_SLOT: u32 = 1;
@@ -32,10 +32,10 @@ impl Item {
     }
 
     /// The name that Windows shows, if it is not the short name.
-    pub fn into_shown_name(self, code_page: CodePage) -> Option<String> {
-        let short = self.entry.short_name();
-        let shown = self.long_name.or_else(|| flagged_name(&self.entry, code_page));
-        shown.filter(|shown| !shown.chars().eq(letters(&short, code_page)))
+    #[inline]
+    pub fn take_shown_name(&mut self, code_page: CodePage) -> Option<String> {
+        let shown = self.long_name.take().or_else(|| flagged_name(&self.entry, code_page))?;
+        (!shown.chars().eq(letters(&self.entry.short_name(), code_page))).then_some(shown)
     }
 
     fn answers_to(&self, name: Name, code_page: CodePage) -> bool {
@@ -66,6 +66,8 @@ pub struct Directory {
     /// Whether the survey has reached the end.
     complete: bool,
     pub label_slot: Option<u32>,
+    /// The first slot of the sector last read, and where that is.
+    last_sector: Option<(u32, Lba)>,
 }
 
 impl Directory {
@@ -82,6 +84,7 @@ impl Directory {
             surveyed: 0,
             complete: false,
             label_slot: None,
+            last_sector: None,
         };
         if id == DirId::ROOT || directory.is_subdirectory(store)? {
             Ok(directory)
@@ -128,23 +131,44 @@ impl Directory {
         }
     }
 
-    /// Reads a slot, if the directory has that many.
-    pub fn slot(&mut self, store: &mut Store, slot: u32) -> Result<Option<ShortEntry>> {
-        if slot >= self.capacity(store) {
+    /// The slots of the sector that holds `slot`, if the directory has that many.
+    #[inline]
+    fn sector<'s>(&mut self, store: &'s mut Store, slot: u32) -> Result<Option<&'s [ShortEntry]>> {
+        let first = slot - slot % SECTOR_SLOTS;
+        let (lba, count) = match self.last_sector {
+            Some((known, lba)) if known == first && store.state.metadata.select(lba) => {
+                (lba, SECTOR_SLOTS)
+            }
+            _ => match self.fetch_sector(store, slot)? {
+                Some(sector) => sector,
+                None => return Ok(None),
+            },
+        };
+        Ok(Some(&dirent::slots(store.state.metadata.selected(lba))[..count as usize]))
+    }
+
+    /// Selects the sector of a slot in the cache. Returns it, and how many slots it has.
+    fn fetch_sector(&mut self, store: &mut Store, slot: u32) -> Result<Option<(Lba, u32)>> {
+        let (first, capacity) = (slot - slot % SECTOR_SLOTS, self.capacity(store));
+        if slot >= capacity {
             let damage = self.chain.as_ref().and_then(Chain::damage);
             return damage.map_or(Ok(None), |damage| Err(Error::Damaged(damage)));
         }
         let Location { lba, extent } = self.locate(store, slot)?;
-        let sector = store.metadata(Area::Directory, lba, extent)?;
-        Ok(Some(dirent::slots(sector)[(slot % SECTOR_SLOTS) as usize]))
+        store.metadata(Area::Directory, lba, extent)?;
+        let count = SECTOR_SLOTS.min(capacity - first);
+        self.last_sector = (count == SECTOR_SLOTS).then_some((first, lba));
+        Ok(Some((lba, count)))
     }
 
-    /// Reads a slot, unless the directory ends before it.
-    fn live_slot(&mut self, store: &mut Store, slot: u32) -> Result<Option<ShortEntry>> {
-        if self.complete && slot >= self.surveyed {
-            return Ok(None);
-        }
-        Ok(self.slot(store, slot)?.filter(|entry| entry.kind() != SlotKind::End))
+    /// Reads a slot, if the directory has that many.
+    pub fn slot(&mut self, store: &mut Store, slot: u32) -> Result<Option<ShortEntry>> {
+        Ok(self.sector(store, slot)?.map(|slots| slots[(slot % SECTOR_SLOTS) as usize]))
+    }
+
+    /// Whether the survey has found the directory to end before a slot.
+    fn ends_before(&self, slot: u32) -> bool {
+        self.complete && slot >= self.surveyed
     }
 
     /// Completes the entry in `slot` with its long name.
@@ -164,17 +188,40 @@ impl Directory {
 
     /// The file or subdirectory whose entry is in `slot`.
     pub fn item_at(&mut self, store: &mut Store, slot: u32) -> Result<Option<Item>> {
-        let entry = self.live_slot(store, slot)?.filter(|entry| entry.kind() == SlotKind::Named);
-        entry.map(|entry| self.item(store, slot, entry)).transpose()
+        self.first_item(store, slot..slot.saturating_add(1))
     }
 
     /// The first file or subdirectory whose entry is in `slot` or after it.
-    pub fn next_item(&mut self, store: &mut Store, mut slot: u32) -> Result<Option<Item>> {
-        while let Some(entry) = self.live_slot(store, slot)? {
-            if entry.kind() == SlotKind::Named {
-                return self.item(store, slot, entry).map(Some);
+    pub fn next_item(&mut self, store: &mut Store, slot: u32) -> Result<Option<Item>> {
+        self.first_item(store, slot..u32::MAX)
+    }
+
+    fn first_item(&mut self, store: &mut Store, among: Range<u32>) -> Result<Option<Item>> {
+        for slot in among {
+            if self.ends_before(slot) {
+                break;
             }
-            slot += 1;
+            let Some(slots) = self.sector(store, slot)? else { break };
+            let (before, [entry, ..]) = slots.split_at((slot % SECTOR_SLOTS) as usize) else {
+                break;
+            };
+            match entry.kind() {
+                SlotKind::End => break,
+                SlotKind::Named
+                    if before.last().is_some_and(|last| last.kind() != SlotKind::LongName) =>
+                {
+                    return Ok(Some(Item {
+                        slots: slot..slot + 1,
+                        entry: *entry,
+                        long_name: None,
+                    }));
+                }
+                SlotKind::Named => {
+                    let entry = *entry;
+                    return self.item(store, slot, entry).map(Some);
+                }
+                SlotKind::Deleted | SlotKind::LongName | SlotKind::Label => {}
+            }
         }
         Ok(None)
     }
@@ -209,7 +256,10 @@ impl Directory {
 
     /// As [`Self::next_item`], and takes note of every slot that the survey has not seen.
     fn survey_from(&mut self, store: &mut Store, mut slot: u32) -> Result<Option<Item>> {
-        while let Some(entry) = self.live_slot(store, slot)? {
+        while !self.ends_before(slot)
+            && let Some(entry) = self.slot(store, slot)?
+            && entry.kind() != SlotKind::End
+        {
             let named = entry.kind() == SlotKind::Named;
             let item = named.then(|| self.item(store, slot, entry)).transpose()?;
             if slot == self.surveyed {

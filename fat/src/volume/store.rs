@@ -156,11 +156,9 @@ impl Store<'_> {
             self.state.data.discard(start, data.len());
             return self.salvage(error, start, data);
         }
-        self.state.data.update(start, data);
-        let skipped = data.len().saturating_sub(KEPT_BYTES);
-        let tail = start + (skipped / SECTOR_SIZE) as u64;
-        if keep && !self.state.data.select(tail) {
-            self.state.data.keep(tail, &data[skipped..]);
+        if !self.state.data.update(start, data) && keep {
+            let skipped = data.len().saturating_sub(KEPT_BYTES);
+            self.state.data.keep(start + (skipped / SECTOR_SIZE) as u64, &data[skipped..]);
         }
         Ok(())
     }

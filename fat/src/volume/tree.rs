@@ -51,7 +51,8 @@ impl Tree<'_> {
         }
     }
 
-    fn describe(&self, parent: DirId, item: Item) -> Entry {
+    #[inline]
+    fn describe(&self, parent: DirId, item: &mut Item) -> Entry {
         Entry {
             parent,
             slot: item.slot(),
@@ -59,7 +60,7 @@ impl Tree<'_> {
             metadata: item.entry.metadata(),
             size: if item.entry.is_dir() { 0 } else { item.entry.size.get() },
             node: self.node(&item.entry),
-            long_name: item.into_shown_name(self.directories.code_page),
+            long_name: item.take_shown_name(self.directories.code_page),
         }
     }
 
@@ -85,8 +86,11 @@ impl Tree<'_> {
     }
 
     pub fn lookup(&mut self, dir: DirId, name: Name) -> Result<Entry> {
-        let item = self.find(dir, name)?.ok_or(Error::NotFound)?;
-        Ok(self.describe(dir, item))
+        match &mut self.find(dir, name) {
+            Ok(Some(item)) => Ok(self.describe(dir, item)),
+            Ok(None) => Err(Error::NotFound),
+            Err(error) => Err(*error),
+        }
     }
 
     pub fn next_entry(&mut self, dir: DirId, slot: u32) -> Result<Option<Entry>> {
@@ -94,8 +98,10 @@ impl Tree<'_> {
             // A search cannot have got this far: its state is made up, and the volume is not to blame.
             return Err(Error::NotFound);
         }
-        let item = self.directories.get(&mut self.store, dir)?.next_item(&mut self.store, slot)?;
-        Ok(item.map(|item| self.describe(dir, item)))
+        match &mut self.directories.get(&mut self.store, dir)?.next_item(&mut self.store, slot) {
+            Ok(item) => Ok(item.as_mut().map(|item| self.describe(dir, item))),
+            Err(error) => Err(*error),
+        }
     }
 
     /// Chooses how to store a new name. It may be that of the entry in slot `own`.
@@ -107,7 +113,7 @@ impl Tree<'_> {
 
     fn describe_new(&self, dir: DirId, first: u32, slots: &[ShortEntry], naming: &Naming) -> Entry {
         let (entry, long_name) = (slots[slots.len() - 1], naming.long.map(Into::into));
-        self.describe(dir, Item { slots: first..first + slots.len() as u32, entry, long_name })
+        self.describe(dir, &mut Item { slots: first..first + slots.len() as u32, entry, long_name })
     }
 
     pub fn create(&mut self, dir: DirId, name: Name, mut metadata: Metadata) -> Result<Entry> {
