@@ -6,7 +6,6 @@ mod boot;
 mod devices;
 mod disk_tools;
 mod images;
-mod images;
 mod programs;
 mod storage;
 mod shell;
