@@ -25,6 +25,8 @@ pub struct Keyboard {
     is_paused: bool,
     /// The reads in a row that have met the end of the input.
     pub reads_past_the_end: u8,
+    /// The last byte that a console call took was a carriage return.
+    is_after_return: bool,
 }
 
 impl<M: Machine> Dos<M> {
@@ -73,6 +75,9 @@ impl<M: Machine> Dos<M> {
         match (input, source.target) {
             (Input::End, Target::Port(_)) => self.report_end_of_input(),
             _ => self.keyboard.reads_past_the_end = 0,
+        }
+        if input != Input::Nothing {
+            self.keyboard.is_after_return = input == Input::Byte(b'\r');
         }
         match input {
             Input::Byte(CTRL_C) if heeds_break && !self.is_pipe(source) => Err(Stop::Break),
@@ -195,9 +200,13 @@ impl<M: Machine> Dos<M> {
             .take()
             .unwrap_or_else(|| Box::new(LineEditor::new(capacity, template, column)));
         let mut echo = Vec::new();
+        let is_from_host = source.is_some_and(|source| self.is_pipe(source));
         let outcome = loop {
+            // The host's lines end with a line feed alone.
+            let feed_ends_line = is_from_host && !self.keyboard.is_after_return;
+            let as_typed = |byte| if byte == b'\n' && feed_ends_line { b'\r' } else { byte };
             match self.take_byte(source, !editor.is_inside_key()) {
-                Ok(Some(byte)) if !editor.feed(byte, &mut echo) => {}
+                Ok(Some(byte)) if !editor.feed(as_typed(byte), &mut echo) => {}
                 Ok(None) if editor.line.is_empty() && capacity > 0 => editor.line.push(CTRL_Z),
                 outcome => break outcome,
             }

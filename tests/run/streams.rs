@@ -22,6 +22,13 @@ fn the_character_calls_pass_every_byte_too() {
 }
 
 #[test]
+fn a_program_that_asks_for_lines_takes_the_hosts_line_ends_and_its_own() {
+    let program = "mov cx,4; more: mov ah,0Ah; mov dx,line; int 21h; loop more; ret; line: db 9,0";
+    let ran = Folder::new().asm("ask.com", program).feed(&["ask.com"], b"a\n\nb\r\nc\nd\n");
+    assert_eq!(ran.printed(), "a\r\rb\rc\r");
+}
+
+#[test]
 fn a_filter_works_in_the_middle_of_a_pipeline() {
     let line = r#"printf 'b\na\n' | "$FERRODOS" run -t 120 upper.com | tr -d '\r' | sort"#;
     assert_eq!(Folder::new().with("upper.com").shell(line).printed(), "A\nB\n");
