@@ -3,7 +3,9 @@
 use crate::names::{self, Claim};
 use crate::wire::{Instant, Stat};
 use alloc::boxed::Box;
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
+use core::cmp::Ordering;
 use hashbrown::HashTable;
 use vfs::{CodePage, ShortName, same_long_name};
 
@@ -24,9 +26,25 @@ pub struct Item {
 }
 
 /// A name that a scan found and the listing lacks.
+#[derive(PartialEq, Eq)]
 pub struct Arrival {
     pub host: Box<[u8]>,
     pub is_directory: bool,
+}
+
+impl Ord for Arrival {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let [ours, theirs] = [self, other].map(|it| it.host.iter().map(u8::to_ascii_uppercase));
+        (other.is_directory.cmp(&self.is_directory))
+            .then_with(|| ours.cmp(theirs))
+            .then_with(|| self.host.cmp(&other.host))
+    }
+}
+
+impl PartialOrd for Arrival {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 #[derive(Default)]
@@ -98,12 +116,9 @@ impl Listing {
     }
 
     /// Adds names in an order that does not depend on the host's: directories first, and by name.
-    pub fn add_all(&mut self, mut arrivals: Vec<Arrival>, code_page: CodePage) {
-        arrivals.sort_unstable_by(|one, other| {
-            (other.is_directory.cmp(&one.is_directory))
-                .then_with(|| capitals(one).cmp(capitals(other)))
-                .then_with(|| one.host.cmp(&other.host))
-        });
+    pub fn add_all(&mut self, arrivals: Vec<Arrival>, code_page: CodePage) {
+        // A heap sorts in a fraction of the code, and the kernel has to fit on a floppy.
+        let arrivals = BinaryHeap::from(arrivals).into_sorted_vec();
         self.items.reserve_exact(arrivals.len().saturating_sub(self.free.len()));
         let placed: Vec<_> = arrivals
             .into_iter()
@@ -165,8 +180,4 @@ impl Listing {
         }
         self.free.push(index);
     }
-}
-
-fn capitals(arrival: &Arrival) -> impl Iterator<Item = u8> {
-    arrival.host.iter().map(u8::to_ascii_uppercase)
 }

@@ -54,9 +54,10 @@ pub fn lower(short: ShortName, code_page: CodePage) -> String {
         let comes_back = |&small: &char| {
             code_page.encode(small).is_some_and(|small| code_page.upper(small) == byte)
         };
-        // The code pages have small letters for Latin-1 only, where each is 20h above its capital.
-        let small = char::from_u32(u32::from(capital) | 0x20);
-        small.filter(|small| small.is_alphabetic()).filter(comes_back).unwrap_or(capital)
+        // DOS knows the case of Latin-1's letters only, where each small one is 20h further on.
+        let is_capital = matches!(capital, 'A'..='Z' | 'À'..='Þ');
+        let small = is_capital.then(|| char::from(capital as u8 + 0x20));
+        small.filter(comes_back).unwrap_or(capital)
     };
     short.bytes().map(lower_letter).collect()
 }

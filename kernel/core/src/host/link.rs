@@ -8,6 +8,7 @@ use crate::memory::RealMemory;
 use crate::storage::Pc;
 use crate::{idle, real};
 use abi::{FarPtr, Memory, Regs};
+use alloc::boxed::Box;
 use drivers::virtio::{self, Device, INBOX_SIZE, Setup};
 use hostlink::{InputBuffer, Message, Outbox, SERIAL_PORT};
 use services::bios::TICKS;
@@ -25,7 +26,7 @@ struct Port {
     inbox: [u8; INBOX_SIZE],
 }
 
-static PORT: Mutex<Option<Port>> = Mutex::new(None);
+static PORT: Mutex<Option<Box<Port>>> = Mutex::new(None);
 static OUTBOX: Mutex<Outbox> = Mutex::new(Outbox::NEW);
 pub static INPUT: Mutex<InputBuffer> = Mutex::new(InputBuffer::NEW);
 /// The timer's handler before ours, and the entry that sends what was gathered.
@@ -41,7 +42,7 @@ pub fn open() -> Option<()> {
         // The port's number in 32 bits, the event, and its value.
         device.exchange(CONTROL_QUEUE, &[[SERIAL_PORT, 0, event, 1].as_bytes()], &mut []).ok()?;
     }
-    *PORT.lock() = Some(Port { device, inbox: [0; INBOX_SIZE] });
+    *PORT.lock() = Some(Box::new(Port { device, inbox: [0; INBOX_SIZE] }));
     *AFTER_TICK.lock() = [entries::hook(TIMER, tick), entries::add(Kind::Interrupt, |_| flush())];
     Some(())
 }
@@ -77,7 +78,7 @@ pub fn send(message: Message, data: &[u8]) {
 
 fn flush() {
     let Some(mut port) = PORT.try_lock() else { return };
-    let Some(Port { device, .. }) = &mut *port else { return };
+    let Some(Port { device, .. }) = port.as_deref_mut() else { return };
     while !OUTBOX.lock().is_empty() {
         let bytes = OUTBOX.lock().take();
         // It has no deadline to miss.
@@ -88,7 +89,7 @@ fn flush() {
 /// No input may be on its way.
 pub fn send_and_await_answer(message: Message, data: &[u8]) {
     send(message, data);
-    if let Some(Port { device, inbox }) = &mut *PORT.lock() {
+    if let Some(Port { device, inbox }) = PORT.lock().as_deref_mut() {
         while device.collect(RECEIVE_QUEUE, inbox) == 0 {
             real::halt();
         }
@@ -116,7 +117,8 @@ pub fn ask_for_input() {
 /// Takes in what the host has sent, and says whether there is input to read or has been an end.
 pub fn receive() -> bool {
     let mut input = INPUT.lock();
-    if let Some(Some(Port { device, inbox })) = PORT.try_lock().as_deref_mut() {
+    if let Some(Some(port)) = PORT.try_lock().as_deref_mut() {
+        let Port { device, inbox } = &mut **port;
         let length = device.collect(RECEIVE_QUEUE, inbox);
         input.receive(&inbox[..length]);
     }
