@@ -1,7 +1,8 @@
 //! However a run is cut short, nothing of it stays.
 
-use crate::folder::{ENDLESS, Folder};
+use crate::folder::{ENDLESS, FERRODOS, Folder, expect};
 use rustix::process::{Pid, Signal, kill_process};
+use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::time::{Duration, Instant};
 
@@ -26,6 +27,19 @@ fn a_signal_leaves_no_qemu_and_no_temporary_file() {
         }
         assert_eq!((folder.names("../tmp").len(), folder.names("").len()), (0, 1));
     }
+}
+
+#[test]
+fn a_run_under_nohup_survives_a_hang_up() {
+    let folder = Folder::new().with("copy1.com");
+    let mut command = folder.command("nohup");
+    let mut child = command.args([FERRODOS, "run", "--timeout=120", "copy1.com"]).spawn().unwrap();
+    for _ in 0..2 {
+        child.stdin.as_mut().unwrap().write_all(b"ready\n").unwrap();
+        expect(child.stdout.as_mut().unwrap(), "ready\n");
+        kill_process(Pid::from_child(&child), Signal::HUP).unwrap();
+    }
+    assert!(child.wait().unwrap().success());
 }
 
 #[test]

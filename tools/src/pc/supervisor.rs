@@ -33,51 +33,56 @@ pub enum Event {
 }
 
 pub fn supervise(plan: &Plan) -> Result<u8> {
-    let create = |path: &Path| File::create(path).about(path.display());
-    let (line, wires) = hardware::assemble(plan)?;
-    let Wires { link, last_words, monitor, picture, debugger } = wires;
-    let screenshot = plan.options.screenshot.as_deref().map(create).transpose()?;
-    let trace = plan.options.trace.as_ref().and_then(Option::as_deref).map(create).transpose()?;
-
-    let (sender, events) = mpsc::channel();
-    let signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM]).about("cannot catch signals")?;
-    let mut process = Process::start(plan, line)?;
-    watch(signals, last_words, &sender);
-    let (socket, is_session) =
-        (link.try_clone().about("cannot share a socket")?, plan.is_session());
-    Link { socket, trace, is_session, events: sender }.start().about("cannot serve the link")?;
-    greet(plan, debugger);
-
-    let mut monitor = monitor.map(Monitor::new);
-    let start = Instant::now();
-    let last = loop {
-        match (next(plan, &events, start), &mut monitor, debugger) {
-            (Event::Loaded(entry), Some(monitor), Some(address)) => {
-                // It goes on when gdb tells it to.
-                monitor.stop().and_then(|()| (&link).write_all(b".")).about("--gdb")?;
-                invite_debugger(address, &format!(" -ex 'break *{entry}' -ex continue"));
-            }
-            (event, ..) => break event,
-        }
-    };
-    let photograph = match (&last, &mut monitor, picture, screenshot) {
-        (Event::Disconnected, ..) => Ok(()),
-        (_, Some(monitor), Some(mut picture), Some(to)) => monitor.photograph(&mut picture, to),
-        _ => Ok(()),
-    };
-    let status = conclude(plan, last, &mut process, &events);
-    drop(process);
+    let conclusion = run_machine(plan);
     terminal::give_back();
-    match status {
-        Conclusion::Status(status) => {
-            status.and_then(|it| photograph.about("--screenshot").and(Ok(it)))
-        }
+    match conclusion? {
+        Conclusion::Status(status) => Ok(status),
         Conclusion::Signal(signal) => {
             // So that a shell or make sees why this process ended.
             let _ = signal_hook::low_level::emulate_default_handler(signal);
             Ok(128 + signal as u8)
         }
     }
+}
+
+fn run_machine(plan: &Plan) -> Result<Conclusion> {
+    let create = |path: &Path| File::create(path).about(path.display());
+    let (line, Wires { link, last_words, monitor, picture, debugger }) = hardware::assemble(plan)?;
+    let screenshot = plan.options.screenshot.as_deref().map(create).transpose()?;
+    let trace = plan.options.trace.as_ref().and_then(Option::as_deref).map(create).transpose()?;
+
+    let (sender, events) = mpsc::channel();
+    let signals = catch_signals().about("cannot catch signals")?;
+    let mut process = Process::start(plan, line)?;
+    watch(signals, last_words, &sender);
+    let socket = link.try_clone().about("cannot share a socket")?;
+    let served = Link { socket, trace, is_session: plan.is_session(), events: sender };
+    served.start().about("cannot serve the link")?;
+    greet(plan, debugger);
+
+    let (mut monitor, start) = (monitor.map(Monitor::new), Instant::now());
+    let mut last = next(plan, &events, start);
+    if let (Event::Loaded(entry), Some(monitor), Some(address)) = (&last, &mut monitor, debugger) {
+        // It goes on when gdb tells it to.
+        monitor.stop().and_then(|()| (&link).write_all(b".")).about("--gdb")?;
+        invite_debugger(address, &format!(" -ex 'break *{entry}' -ex continue"));
+        last = next(plan, &events, start);
+    }
+    let photograph = match (&mut monitor, picture, screenshot) {
+        (Some(monitor), Some(mut picture), Some(to)) => monitor.photograph(&mut picture, to),
+        _ => Ok(()),
+    };
+    let conclusion = conclude(plan, last, &mut process, &events)?;
+    photograph.about("--screenshot").and(Ok(conclusion))
+}
+
+/// Under `nohup`, a hang-up stays ignored.
+fn catch_signals() -> io::Result<Signals> {
+    // SAFETY: no handler of ours is replaced, and one follows unless the signal was ignored.
+    let survives_hang_up = unsafe { libc::signal(SIGHUP, libc::SIG_IGN) } == libc::SIG_IGN;
+    Signals::new(
+        [SIGINT, SIGQUIT, SIGTERM].into_iter().chain((!survives_hang_up).then_some(SIGHUP)),
+    )
 }
 
 fn watch(mut signals: Signals, last_words: UnixStream, events: &Sender<Event>) {
@@ -120,7 +125,7 @@ fn greet(plan: &Plan, debugger: Option<SocketAddr>) {
 }
 
 enum Conclusion {
-    Status(Result<u8>),
+    Status(u8),
     Signal(i32),
 }
 
@@ -129,17 +134,17 @@ fn conclude(
     last: Event,
     process: &mut Process,
     events: &Receiver<Event>,
-) -> Conclusion {
+) -> Result<Conclusion> {
     let exit = process.stop();
     if matches!(last, Event::TimedOut(_) | Event::LastWords(_)) {
         let _ = events.recv_timeout(DRAIN);
     }
-    Conclusion::Status(match last {
-        Event::Ended(status) => status,
-        Event::Signal(SIGINT) if plan.is_session() => Ok(0),
-        Event::Signal(signal) => return Conclusion::Signal(signal),
+    match last {
+        Event::Ended(status) => status.map(Conclusion::Status),
+        Event::Signal(SIGINT) if plan.is_session() => Ok(Conclusion::Status(0)),
+        Event::Signal(signal) => Ok(Conclusion::Signal(signal)),
         Event::StreamFailed(_, error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return Conclusion::Signal(SIGPIPE);
+            Ok(Conclusion::Signal(SIGPIPE))
         }
         Event::StreamFailed(name, error) => Err(error).about(name),
         Event::TimedOut(limit) => {
@@ -147,12 +152,12 @@ fn conclude(
         }
         Event::LastWords(line) => Err(Error::cannot_start(line)),
         Event::Disconnected | Event::Loaded(_) => match (exit, process.complaints()) {
-            (Ok(exit), _) if exit.success() && plan.is_session() => Ok(0),
+            (Ok(exit), _) if exit.success() && plan.is_session() => Ok(Conclusion::Status(0)),
             (Ok(exit), _) if exit.success() => {
                 Err(Error::cannot_start("the machine was reset or closed before the program ended"))
             }
             (Ok(exit), complaints) if complaints.is_empty() => Err(exit).about("QEMU has ended"),
             (_, complaints) => Err(Error::cannot_start(complaints)),
         },
-    })
+    }
 }
