@@ -7,5 +7,5 @@ mod devices;
 mod disk_tools;
 mod images;
 mod programs;
-mod storage;
 mod shell;
+mod storage;
