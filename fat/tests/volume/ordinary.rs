@@ -3,8 +3,9 @@
 use crate::support::images::{self, blank_file, mkfs};
 use crate::support::judges::{assert_clean, check, run, save};
 use crate::support::snapshot::{self, Snapshot, assert_same};
-use crate::support::{Driver, Shape, pattern};
-use fat::test_disk::Image;
+use crate::support::{Driver, SMALL_CACHE, Shape, pattern};
+use fat::partition::{Partition, Scheme, letter_order};
+use fat::test_disk::{Image, TestDisk};
 use tempfile::NamedTempFile;
 use vfs::{Error, FatType, FileSystem, Geometry, Lba, RawVolume, ShortName};
 
@@ -105,6 +106,25 @@ fn the_texts_and_signatures_of_a_boot_sector_do_not_matter() {
         let mut image = image.clone();
         image.patch(offset, bytes);
         opens_whole(image, &expected);
+    }
+}
+
+#[test]
+fn the_primary_and_logical_partitions_of_sfdisk_open_whole() {
+    let file = blank_file(12_000);
+    let path = file.path().to_str().unwrap();
+    let script = r#"printf '2048,2880,1\n6144,,5\n8192,2880,1\n14336,2880,1\n' | sfdisk "$0""#;
+    run("sh", ["-c", script, path]);
+    let (volume, expected) = filled_by_mtools(&save(&Shape::Floppy.image()));
+    let mut image = images::load(file.path());
+    [2048, 8192, 14_336].into_iter().for_each(|start| image.write(Lba(start), &volume.to_bytes()));
+
+    let mut disk = TestDisk::from(image);
+    let partitions = letter_order(&[Scheme::read(&mut disk).unwrap()]);
+    assert_eq!(partitions.len(), 3);
+    for (_, extent) in partitions {
+        let mut volume = fat::Volume::new(Partition::new(&mut disk, extent), SMALL_CACHE);
+        assert_same(&snapshot::take(&mut volume).unwrap(), &expected);
     }
 }
 
