@@ -5,7 +5,7 @@ use super::Pc;
 use super::shared::{DRIVES, Shared};
 use crate::memory::RealMemory;
 use crate::{dos, entries, real};
-use abi::{FarPtr, Flags, Regs};
+use abi::{FarPtr, Regs};
 use drivers::bios::service::{self, Action};
 use spin::Mutex;
 
@@ -30,7 +30,10 @@ fn serve(regs: &mut Regs) {
         hand_over(drive, action);
         let flags = regs.flags;
         real::call_handler(bios, regs);
-        regs.flags = flags - Flags::CARRY | regs.flags & Flags::CARRY;
+        // The caller gets its own flags back, but for the carry.
+        let failed = regs.carry();
+        regs.flags = flags;
+        regs.set_carry(failed);
     }
     if action == Action::Write {
         dos::invalidate(drive);
