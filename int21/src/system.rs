@@ -2,6 +2,7 @@
 
 use crate::call::Progress;
 use crate::devices;
+use crate::dispatch;
 use crate::dos::Dos;
 use crate::error::Code;
 use crate::machine::{Activity, Machine};
@@ -41,6 +42,11 @@ impl<M: Machine> System<M> {
     /// The state, unless a call is using it.
     pub fn dos(&self) -> Option<RefMut<'_, Dos<M>>> {
         self.dos.try_borrow_mut().ok()
+    }
+
+    /// Whether INT 21h has this function.
+    pub fn serves(&self, function: u8) -> bool {
+        dispatch::function::<M>(function).is_some()
     }
 
     pub fn serve(&self, entry: Entry, regs: &mut Regs) -> Activity {

@@ -65,6 +65,7 @@ impl<M: Machine> Dos<M> {
         self.machine.clone().lend(transfer.buffer, length, |buffer| {
             self.on_device(drive, writing, |device| match start.0 + (length / SECTOR_SIZE) as u64 {
                 end if end > device.sectors() => Err(DeviceError::SectorNotFound),
+                _ if length == 0 => Ok(()),
                 _ if writing => device.write(start, buffer),
                 _ => device.read(start, buffer),
             })
@@ -145,7 +146,7 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn verify_track(&mut self, drive: Letter, at: FarPtr) -> Result<()> {
         let TrackTransfer { head, cylinder, .. } = self.machine.get(at);
         let start = Lba(self.track_start(drive, cylinder, head)?.into());
-        let mut track = alloc::vec![0; usize::from(self.geometry(drive)?.sectors_per_track.min(63)) * SECTOR_SIZE];
+        let mut track = alloc::vec![0; usize::from(self.geometry(drive)?.sectors_per_track.clamp(1, 63)) * SECTOR_SIZE];
         self.on_device(drive, false, |device| device.read(start, &mut track))
     }
 }

@@ -1,0 +1,60 @@
+//! What INT 24h is told, and what each of its answers does.
+
+use crate::machine::{AFTER_CRITICAL_ERROR, Pc};
+use abi::{FarPtr, Memory, Regs};
+use int21::Entry;
+
+const HANDLER: FarPtr = FarPtr::new(0x7000, 0x24);
+const RETRY: u8 = 1;
+const FAIL: u8 = 3;
+
+/// A PC with a written file whose close has just met a write-protected disk.
+fn stuck_in_close() -> (Pc, u16, Regs) {
+    let mut pc = Pc::new();
+    pc.machine.put(FarPtr::vector(0x24), HANDLER);
+    let file = pc.open(0x3C00, "A");
+    pc.write(file, b"ke");
+    pc.write(file, b"pt");
+    pc.disk.drive().write_protected = true;
+    let regs = pc.call(0x3E00, file, 0, &[]);
+    assert_eq!(regs.code(), HANDLER);
+    (pc, file, regs)
+}
+
+fn answer(pc: &Pc, mut regs: Regs, answer: u8) -> Regs {
+    regs.set_al(answer);
+    regs.leave_handler(&pc.machine);
+    assert_eq!(regs.code(), AFTER_CRITICAL_ERROR);
+    pc.system.serve(Entry::AfterCriticalError, &mut regs);
+    regs
+}
+
+#[test]
+fn the_handler_finds_the_error_and_the_callers_registers() {
+    let (pc, file, regs) = stuck_in_close();
+    assert_eq!((regs.al(), regs.ah() & 0x99, regs.di()), (0, 0x19, 0));
+    assert_eq!(pc.machine.get::<[u16; 2]>(regs.stack().plus(6)), [0x3E00, file]);
+}
+
+#[test]
+fn retry_loses_nothing() {
+    let (mut pc, _, regs) = stuck_in_close();
+    let regs = answer(&pc, regs, RETRY);
+    pc.disk.drive().write_protected = false;
+    let regs = answer(&pc, regs, RETRY);
+    assert_eq!((regs.carry(), regs.sp()), (false, 0x1000));
+    let file = pc.open(0x3D00, "A");
+    assert_eq!(pc.read(file, 10), b"kept");
+    pc.assert_disk_is_clean();
+}
+
+#[test]
+fn fail_reports_error_53h_and_still_frees_the_handle() {
+    let (mut pc, file, regs) = stuck_in_close();
+    assert!(answer(&pc, regs, FAIL).carry());
+    assert_eq!(pc.call(0x5900, 0, 0, &[]).ax(), 0x53);
+    assert_eq!(pc.call(0x3E00, file, 0, &[]).ax(), 6);
+    pc.disk.drive().write_protected = false;
+    assert_eq!(pc.open(0x3C00, "B"), file);
+    pc.assert_disk_is_clean();
+}
