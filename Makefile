@@ -5,7 +5,7 @@ FERRODOS := target/release/ferrodos
 IMAGE := target/ferrodos.img
 EXAMPLES := $(patsubst programs/examples/%.asm,target/examples/%.com,$(wildcard programs/examples/*.asm))
 
-.PHONY: run image build dist test lint
+.PHONY: bench run image build dist test lint
 
 # Boots a floppy of its own, which keeps your files. Delete it to start afresh.
 run: build
@@ -37,3 +37,8 @@ lint:
 	scripts/setup test
 	$(CARGO) fmt --all --check
 	FERRODOS_LINT=1 $(CARGO) clippy --workspace --all-targets --locked -- -D warnings
+
+# PEERS names other DOS floppies to compare with, and OPTIONS is for `bench --help`.
+bench: image
+	scripts/setup test
+	$(CARGO) run --locked --package bench -- --ferrodos $(FERRODOS) $(IMAGE) $(PEERS) $(OPTIONS)

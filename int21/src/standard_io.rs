@@ -14,6 +14,8 @@ use alloc::vec::Vec;
 
 const CTRL_C: u8 = 0x03;
 const CTRL_S: u8 = 0x13;
+/// So many bytes of text are worked on at a time, since each may become several.
+pub const PIECE: usize = 4096;
 
 #[derive(Default)]
 pub struct Keyboard {
@@ -179,8 +181,10 @@ impl<M: Machine> Dos<M> {
         if self.opened(Handle::OUTPUT).is_ok_and(|opened| self.is_pipe(opened)) {
             return self.put_standard(Handle::OUTPUT, text, call);
         }
-        let text = self.expand_tabs(text);
-        self.put_standard(Handle::OUTPUT, &text, call)
+        text.chunks(PIECE).try_for_each(|piece| {
+            let piece = self.expand_tabs(piece);
+            self.put_standard(Handle::OUTPUT, &piece, call)
+        })
     }
 
     /// Lets the user edit a line, shown on `screen` or else on standard output. The end of the
@@ -201,7 +205,12 @@ impl<M: Machine> Dos<M> {
             .unwrap_or_else(|| Box::new(LineEditor::new(capacity, template, column)));
         let mut echo = Vec::new();
         let is_from_host = source.is_some_and(|source| self.is_pipe(source));
+        let mut budget = 0..PIECE;
         let outcome = loop {
+            // Input that never ends its line must still let interrupts in.
+            if budget.next().is_none() {
+                break Err(Stop::Wait);
+            }
             // The host's lines end with a line feed alone.
             let feed_ends_line = is_from_host && !self.keyboard.is_after_return;
             let as_typed = |byte| if byte == b'\n' && feed_ends_line { b'\r' } else { byte };

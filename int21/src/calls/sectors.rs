@@ -9,8 +9,8 @@ use abi::tables::{SectorTransfer, TrackTransfer};
 use abi::{FarPtr, Regs};
 use vfs::{Area, BlockDevice, DeviceError, Error, Fault, Lba, SECTOR_SIZE};
 
-/// All that real mode can reach.
-const LARGEST_TRANSFER: usize = 0x10_0000;
+/// Twice what MS-DOS can move, whose transfers stay in one segment.
+const LARGEST_TRANSFER: usize = 128 * 1024;
 
 /// AH after INT 25h and 26h fail: the nearest BIOS status.
 fn bios_status(code: Code) -> u8 {

@@ -8,6 +8,7 @@ use crate::line_editor::CTRL_Z;
 use crate::machine::{Input, Machine};
 use crate::open_files::{File, Handle, Opened, Target};
 use crate::sharing::OpenMode;
+use crate::standard_io::PIECE;
 use abi::FarPtr;
 use abi::tables::{FileInfo, Request};
 use alloc::vec::Vec;
@@ -203,8 +204,10 @@ impl<M: Machine> Dos<M> {
         match port {
             _ if count == 0 => {}
             _ if is_text && info.contains(FileInfo::CONSOLE_OUTPUT) => {
-                let text = self.expand_tabs(&data);
-                self.write_port(port, &text, call)?;
+                for piece in data.chunks(PIECE) {
+                    let text = self.expand_tabs(piece);
+                    self.write_port(port, &text, call)?;
+                }
             }
             Port::Installed(header) if !call.progress.ignoring => {
                 return Ok(self
