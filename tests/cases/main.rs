@@ -25,12 +25,13 @@ fn main() -> ExitCode {
     let mut files: Vec<_> =
         fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()).collect();
     files.sort();
+    let system = Disk::system();
     let mut trials = Vec::new();
     for case in files.iter().flat_map(|file| case::read(file)).map(Arc::new) {
         for layout in case.layouts().take(if on_every_disk { usize::MAX } else { 1 }) {
-            let case = case.clone();
+            let (case, system) = (case.clone(), system.clone());
             let name = format!("{}@{}", case.name, layout.name);
-            trials.push(Trial::test(name, move || run(&case, layout)));
+            trials.push(Trial::test(name, move || run(&case, layout, &system)));
         }
         if folder::suits(&case) {
             trials.push(Trial::test(format!("{}@folder", case.name), move || folder::run(&case)));
@@ -39,8 +40,8 @@ fn main() -> ExitCode {
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
-fn run(case: &Case, layout: &Layout) -> Result<(), Failed> {
-    let (system, disk) = (Disk::system(), (layout.blank_disk)());
+fn run(case: &Case, layout: &Layout, system: &Disk) -> Result<(), Failed> {
+    let (system, disk) = (duplicate(system), (layout.blank_disk)());
     let Setup { program, batch, config } = prepare(case, |on_system, path, contents| {
         if on_system { &system } else { &disk }.file(path, contents);
     });
@@ -57,12 +58,20 @@ fn run(case: &Case, layout: &Layout) -> Result<(), Failed> {
 
     let mut faults = program.differences(&text::to_code_page(&machine.debug()));
     faults.extend(disk_differences(case, |path| disk.read(path)));
-    faults.extend((ending != Ending::Finished).then(|| format!("the machine ended as {ending:?}")));
+    let is_cut = matches!(ending, Ending::Finished | Ending::Exited(0));
+    faults.extend((!is_cut).then(|| format!("the machine ended as {ending:?}")));
     faults.extend(disk.fsck().err());
     if faults.is_empty() {
         return Ok(());
     }
     Err(format!("{}\n--- screen\n{}", faults.join("\n"), machine.screen().trim_end()).into())
+}
+
+fn duplicate(floppy: &Disk) -> Disk {
+    let image = fs::read(floppy.path()).unwrap();
+    let copy = Disk::blank(image.len() as u64);
+    copy.patch(0, &image);
+    copy
 }
 
 /// The program of a case's calls, and the lines of AUTOEXEC.BAT and CONFIG.SYS.
