@@ -4,6 +4,7 @@ use crate::shell::{Failure, Outcome, Shell};
 use crate::syntax::pipeline::{Redirections, Stage};
 use crate::syntax::words::unquote;
 use alloc::vec::Vec;
+use dos::text::position;
 use dos::{Dos, Drive, Error, File, Handle, Open, Seek, Spelling, create_temporary};
 
 pub const CTRL_Z: u8 = 0x1A;
@@ -23,7 +24,9 @@ impl<'a, D: Dos> Shell<'a, D> {
     }
 
     fn open_output(&mut self, name: &[u8], append: bool) -> Outcome<File<'a, D>> {
-        self.forget_batch_text();
+        if position(&name.to_ascii_uppercase(), b".BAT").is_some() {
+            self.forget_batch_text();
+        }
         let mode = if append { Open::OpenOrCreate } else { Open::Create };
         let file = File::open(self.dos, name, mode).map_err(|error| match error {
             Error::PATH_NOT_FOUND | Error::ACCESS_DENIED => error.into(),

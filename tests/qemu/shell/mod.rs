@@ -26,13 +26,13 @@ fn the_commands_work_on_long_names() {
         r#"DEL "first NOTE.txt""#,
     ]);
     assert!(pc.screen().contains("File cannot be copied onto itself"));
-    assert_eq!(c.tree(), ["ALL", "LIST", "My Files/", "My Files/Second note.DOC"]);
-    assert_eq!(c.text("My Files/Second note.DOC"), "one\r\n".repeat(3));
+    assert_eq!(c.tree(), ["ALL", "LIST", "My Files/", "My Files/Second note.doc"]);
+    assert_eq!(c.text("My Files/Second note.doc"), "one\r\n".repeat(3));
     let expected = [
         r"C:\My Files",
         r"C:\LIST",
         r"C:\ALL",
-        r"C:\My Files\Second note.DOC",
+        r"C:\My Files\Second note.doc",
         r"C:\My Files\First note.txt",
         "NUL",
         r#""\My Files\NUL""#,

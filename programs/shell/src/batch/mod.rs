@@ -98,7 +98,7 @@ impl<D: Dos> Shell<'_, D> {
         })
     }
 
-    /// To be called before anything that may change a disk.
+    /// To be called before anything that may change a batch file or its disk.
     pub fn forget_batch_text(&mut self) {
         if let Some(batch) = self.batch() {
             batch.reader.forget();

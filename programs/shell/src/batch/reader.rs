@@ -2,7 +2,7 @@
 //!
 //! As in MS-DOS only a position is kept between lines, so a file may change while it runs. What was
 //! read ahead stays in use until [`Reader::forget`], which the shell calls after any command that
-//! could have changed a disk.
+//! could have changed it.
 
 use super::encoding::Encoding;
 use crate::syntax::MAX_LINE;

@@ -19,6 +19,7 @@ pub fn delete<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
         return Err(Error::FILE_NOT_FOUND.into());
     }
     drive_of(dos, &arguments.words[0])?;
+    shell.forget_batch_text();
     let pattern = shell.files_of(&arguments.words[0]);
     let (directory, name) = path::split(&pattern);
     let entries = shell.find(&pattern, Attributes::empty())?;
@@ -67,6 +68,7 @@ pub fn rename<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
     if entries.is_empty() {
         return Err(Failure::new(REFUSAL));
     }
+    shell.forget_batch_text();
     let within = |name: &[u8]| path::join(path::split(old).0, name);
     for entry in entries {
         let renamed = shell

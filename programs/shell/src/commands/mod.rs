@@ -21,9 +21,9 @@ type Prefix<D> = for<'t> fn(&mut Shell<D>, &'t [u8]) -> Outcome<Option<&'t [u8]>
 type Plain<D> = fn(&mut Shell<D>, &[u8]) -> Outcome;
 
 enum Action<D> {
-    /// It takes switches, and may change a disk.
+    /// `/?` counts anywhere in its tail.
     Switches(Plain<D>),
-    /// Its tail is free text, so `/?` counts only when alone. It changes no disk.
+    /// Its tail is free text, so `/?` counts only when alone.
     Text(Plain<D>),
     Prefix(Prefix<D>),
 }
@@ -95,11 +95,7 @@ impl<D: Dos> Builtin<D> {
         match self.action {
             _ if asks_for_help => explain(shell, self.name)?,
             Action::Prefix(run) => return run(shell, tail),
-            Action::Text(run) => run(shell, tail)?,
-            Action::Switches(run) => {
-                shell.forget_batch_text();
-                run(shell, tail)?;
-            }
+            Action::Switches(run) | Action::Text(run) => run(shell, tail)?,
         }
         Ok(None)
     }

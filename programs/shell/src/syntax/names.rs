@@ -19,7 +19,7 @@ pub fn of_text(mut text: Vec<u8>, is_quoted: bool) -> Vec<u8> {
     }
     let (directory, name) = path::split(path::trim_separator(&text));
     let name_start = directory.len();
-    if !is_quoted && is_short(name) {
+    if !is_quoted && is_short(name) && !path::has_wildcards(name) {
         text[name_start..].make_ascii_uppercase();
     }
     text
@@ -48,7 +48,8 @@ pub fn pattern(given: &[u8]) -> Vec<u8> {
     [given, if needs_dot { b"." } else { b"" }].concat()
 }
 
-/// The name that REN and COPY give to `name`.
+/// The name that REN and COPY give to `name`. A name in capitals stays so, if it stays short.
 pub fn renamed(name: &[u8], target: &[u8]) -> Vec<u8> {
-    path::fill_wildcards(&pattern(target), name)
+    let keeps_case = !path::has_wildcards(target) || name.iter().any(u8::is_ascii_lowercase);
+    of_text(path::fill_wildcards(&pattern(target), name), keeps_case)
 }

@@ -89,6 +89,13 @@ fn a_file_that_changes_is_read_as_it_is_now() {
 }
 
 #[test]
+fn a_file_that_is_replaced_goes_on_at_the_same_position() {
+    let dos = Fake::new().with_file("T.BAT", "@COPY NEW %0>NUL\n@ECHO old\n");
+    let dos = dos.with_file("NEW", "@REM ----------\n\n@REN %0 X\n@ECHO never\n");
+    assert_eq!(run(&dos, "T.BAT"), "Batch file missing\n");
+}
+
+#[test]
 fn a_file_may_delete_itself_on_its_last_line() {
     let dos = Fake::new().with_file("A.BAT", "@DEL %0").with_file("B.BAT", "@DEL %0\n@ECHO no");
     assert_eq!(run(&dos, "A.BAT"), "");

@@ -66,7 +66,7 @@ fn patterns_and_directories_keep_long_names_and_empty_files() {
     let dos = Fake::new().with_file("S\\A+long name.txt", "").with_file("S\\B", "").with_dir("T");
     assert_eq!(run(&dos, "COPY S T\\"), "S\\A+long name.txt\nS\\B\n        2 file(s) copied\n");
     run(&dos, "COPY \"S\\A+long name.txt\" T\\*.bak");
-    assert_eq!(dos.tree("T"), ["A+long name.BAK", "A+long name.txt", "B"]);
+    assert_eq!(dos.tree("T"), ["A+long name.bak", "A+long name.txt", "B"]);
 }
 
 #[test]

@@ -41,8 +41,8 @@ fn del_asks_about_each_file_and_passes_protected_ones() {
 #[test]
 fn ren_fills_patterns_and_renames_directories() {
     let dos = disk();
-    assert_eq!(batch(&dos, &["REN D\\*.TXT *.doc", "RENAME D\\A.* ?X*", "REN d \"New one\""]), "");
-    assert_eq!(dos.tree("New one"), ["AX", "B", "Long name.DOC"]);
+    assert_eq!(batch(&dos, &["REN D\\*.TXT *.doc", "RENAME D\\A.* ?x*", "REN d \"New one\""]), "");
+    assert_eq!(dos.tree("New one"), ["AX", "B", "Long name.doc"]);
 }
 
 #[test]

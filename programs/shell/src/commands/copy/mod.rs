@@ -19,6 +19,7 @@ pub fn copy<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
         drive_of(dos, &operand.path)?;
         operand.path = shell.files_of(&operand.path);
     }
+    shell.forget_batch_text();
     let asks = request.asks.unwrap_or(shell.batch().is_none() && !shell.single_line);
     let verified = dos.verify();
     dos.set_verify(verified || request.verify);
