@@ -91,16 +91,19 @@ fn build() -> Result<()> {
     }
     println!("cargo::rustc-env=FERRODOS_REAL_MODE_DIR={}", output("i386-dos").display());
     println!("cargo::rustc-env=FERRODOS_FLAT_DIR={}", output("i386-flat").display());
-    fs::write(out_dir.join("kernel.sys"), kernel_file(&output("i386-flat"))?)?;
+    write_kernel_files(&output("i386-flat"), &out_dir)?;
     fs::write(out_dir.join("programs.rs"), program_table(&output("i386-flat"), &out_dir)?)?;
     Ok(())
 }
 
-/// The kernel as the loader reads it from a disk.
-fn kernel_file(built: &Path) -> Result<Vec<u8>> {
+/// The kernel in both forms in which the loader reads it from a disk. A kernel that is too large
+/// to be loaded plain is packed in both.
+fn write_kernel_files(built: &Path, out_dir: &Path) -> Result<()> {
+    use boot_chain::kernel_file::{Packing, pack};
     let image = fs::read(built.join("kernel.bin"))?;
-    Ok(boot_chain::kernel_file::pack(&image)
-        .ok_or("the kernel has outgrown the loader's buffer")?)
+    let small = pack(&image, Packing::Lzma).ok_or("the kernel has outgrown the loader's buffer")?;
+    fs::write(out_dir.join("kernel-small.sys"), &small)?;
+    Ok(fs::write(out_dir.join("kernel.sys"), pack(&image, Packing::Plain).unwrap_or(small))?)
 }
 
 /// Rust source for a list of each DOS program's name and bytes: one for each `programs/*/src/bin/*`.

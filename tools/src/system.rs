@@ -3,10 +3,16 @@
 /// The kernel as a flat Multiboot image.
 pub const KERNEL: &[u8] = include_bytes!(concat!(env!("FERRODOS_FLAT_DIR"), "/kernel.bin"));
 
-/// The kernel as the loader reads it from a disk.
-pub const KERNEL_FILE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/kernel.sys"));
+/// The kernel as the loader reads it from a volume of so many sectors. It is packed for floppies
+/// smaller than 1.44 MB, which need the room, and plain for the rest, which then boot sooner.
+pub fn kernel_file(sectors: u64) -> &'static [u8] {
+    match sectors {
+        ..2880 => include_bytes!(concat!(env!("OUT_DIR"), "/kernel-small.sys")),
+        _ => include_bytes!(concat!(env!("OUT_DIR"), "/kernel.sys")),
+    }
+}
 
-/// The boot code that makes a disk start [`KERNEL_FILE`].
+/// The boot code that makes a disk start [`kernel_file`].
 pub const STAGES: boot_install::Stages<'static> = boot_install::built_stages!();
 
 /// The shell and the utilities: each one's DOS name and contents.

@@ -33,4 +33,6 @@ pub enum Failure {
     Damaged,
     /// The kernel file is in a format that this loader does not know.
     OtherVersion,
+    /// Conventional memory cannot hold the kernel file.
+    NoMemory,
 }

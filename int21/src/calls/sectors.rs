@@ -36,6 +36,16 @@ impl<M: Machine> Dos<M> {
         self.drop_read_window();
         // Whatever is in the drive, and whether or not it is formatted, its shape is now known.
         let _ = self.refresh(drive);
+        self.on_device_unseen(drive, writing, act)
+    }
+
+    /// The same without a look at the boot sector, which takes a floppy's heads back to the start.
+    fn on_device_unseen(
+        &mut self,
+        drive: Letter,
+        writing: bool,
+        act: impl FnOnce(&mut dyn BlockDevice) -> core::result::Result<(), DeviceError>,
+    ) -> Result<()> {
         self.on_disk(drive, |volume| {
             volume.write_back()?;
             let outcome = act(volume.device());
@@ -133,6 +143,11 @@ impl<M: Machine> Dos<M> {
         self.machine.put(at, 0u8);
         if functions & 1 != 0 {
             return Ok(());
+        }
+        if cylinder > 0 {
+            self.empty_write_window()?;
+            self.drop_read_window();
+            return self.on_device_unseen(drive, true, |disk| disk.format_track(cylinder, head));
         }
         let geometry = self.geometry(drive)?;
         self.on_device(drive, true, |device| {

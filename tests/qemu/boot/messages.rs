@@ -98,6 +98,12 @@ fn three_mib_are_too_little() {
 }
 
 #[test]
+fn a_kernel_file_is_not_read_past_conventional_memory() {
+    let pc = with_quirks(Pc::boot(&floppy()), &["LOW_KIB 256"]);
+    assert_says(pc, "Too little memory below 640 KiB to load FERRODOS.SYS");
+}
+
+#[test]
 fn a_hard_disk_that_cannot_boot_says_why_and_gives_way_to_the_floppy() {
     const FIRST_STATUS: u64 = 446;
     let whole = Disk::blank(32 << 20).sfdisk("63,,6,*");

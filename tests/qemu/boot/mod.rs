@@ -4,15 +4,16 @@ mod media;
 mod messages;
 
 use crate::harness::{Disk, Ending, Pc, assemble};
-use boot_chain::kernel_file;
+use boot_chain::kernel_file::{self, Packing};
 use std::sync::LazyLock;
 
 const KERNEL: &str = "FERRODOS.SYS";
 
 /// A kernel file of about 200 KB that checks every byte of itself, and reports how it was entered.
 fn probe() -> Vec<u8> {
-    static FILE: LazyLock<Vec<u8>> =
-        LazyLock::new(|| kernel_file::pack(&assemble(include_str!("probe.asm"))).unwrap());
+    static FILE: LazyLock<Vec<u8>> = LazyLock::new(|| {
+        kernel_file::pack(&assemble(include_str!("probe.asm")), Packing::Plain).unwrap()
+    });
     FILE.clone()
 }
 

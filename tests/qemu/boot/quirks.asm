@@ -4,6 +4,7 @@
 ;   NO_LBA          INT 13h has no extensions
 ;   FLAKY           a read works only after two resets
 ;   GOOD_READS n    every read after the first n fails
+;   LOW_KIB n       conventional memory has n KiB
 ;   A20_OFF         A20 starts off, and INT 15h cannot turn it on
 ;   FIXED_FLAGS n   POPF cannot set these flags, as on an older processor
 ;   NO_386          any 386 instruction prints "386" on the debug port
@@ -48,6 +49,9 @@ boot:   xor ax, ax                      ; loads the first sector of A:, or else 
         push dword [0x15 * 4]
         pop dword [OLD_15 * 4]
         hook 0x1E, floppy_table
+%ifdef LOW_KIB
+        mov word [0x413], LOW_KIB
+%endif
 %ifdef A20_OFF
         hook 0x15, services
         in al, 0x92

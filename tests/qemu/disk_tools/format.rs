@@ -21,10 +21,9 @@ fn a_blank_floppy_of_each_size_gets_its_standard_format() {
 }
 
 #[test]
-fn a_360k_floppy_has_room_for_the_system() {
-    let b = Disk::blank(360 * 1024);
-    let [format] = run(|pc| pc.floppy(&b), [("FORMAT B: /F:360 /S /Y", "")]);
-    format.assert(0, &["System transferred"]);
+fn a_360k_floppy_has_room_for_the_system_of_a_small_floppy() {
+    let (a, b) = (Disk::floppy(1200).bootable().with_utilities(), Disk::blank(360 * 1024));
+    Pc::boot(&a).floppy(&b).run(&["FORMAT B: /F:360 /S /Y"]);
     assert_boots(&b);
 }
 

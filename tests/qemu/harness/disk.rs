@@ -4,7 +4,7 @@ use super::tools::{assemble, attempt, compile_c, must, tool};
 use boot_install::{KERNEL_NAME, LOADER_NAME};
 use fat::partition::{Extent, Partition};
 use ferrodos::image::ImageFile;
-use ferrodos::system::{KERNEL_FILE, PROGRAMS, STAGES};
+use ferrodos::system::{PROGRAMS, STAGES, kernel_file};
 use std::fs::{self, File};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
@@ -103,7 +103,7 @@ impl Disk {
     /// Adds the boot code, the kernel and the shell.
     pub fn bootable(self) -> Self {
         let disk = self.with_loader();
-        disk.file(&KERNEL_NAME.decode(CodePage::Cp437), KERNEL_FILE);
+        disk.file(&KERNEL_NAME.decode(CodePage::Cp437), kernel_file(disk.volume.sectors));
         disk.add_programs(|name| name == "COMMAND.COM");
         disk
     }

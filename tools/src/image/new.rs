@@ -145,7 +145,8 @@ impl Design {
 
     fn install_system(&self, files: &mut Files) -> Result<()> {
         let (start, now) = (self.layout.hidden_sectors, self.identity.now);
-        system::STAGES.install(files.volume, system::KERNEL_FILE, start, now)?;
+        let kernel = system::kernel_file(self.layout.total_sectors.into());
+        system::STAGES.install(files.volume, kernel, start, now)?;
         let mut shell = system_files().filter(|(path, _)| path == SHELL);
         shell.try_for_each(|(path, bytes)| files.write(&path, bytes, now))
     }

@@ -1,6 +1,4 @@
-//! The kernel as it is stored on a disk: a header, then the image as an LZMA stream.
-//!
-//! LZ4 unpacks faster, but leaves no room for the shell on a 360K floppy.
+//! The kernel as it is stored on a disk: a header, then the image plain or packed.
 
 mod lzma;
 #[cfg(any(test, feature = "pack"))]
@@ -14,8 +12,16 @@ use xxhash_rust::xxh32::xxh32;
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
-/// What the loader's buffer in conventional memory holds.
-pub const MAX_SIZE: usize = 512 * 1024;
+/// What the loader's buffer holds, when the BIOS keeps no more than 4 KiB of conventional memory.
+pub const MAX_SIZE: usize = 572 * 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Packing {
+    /// The quickest to load under an emulator.
+    Plain = 0,
+    /// Half the size, which leaves room for the shell on a 360K floppy.
+    Lzma = 1,
+}
 
 const MAGIC: [u8; 8] = *b"FERRODOS";
 const VERSION: u32 = 1;
@@ -29,9 +35,10 @@ struct Header {
     checksum: U32,
     image_size: U32,
     entry: U32,
+    packing: U32,
 }
 
-static_assertions::assert_eq_size!(Header, [u8; 24]);
+static_assertions::assert_eq_size!(Header, [u8; 28]);
 
 fn checksum(file: &[u8]) -> u32 {
     xxh32(&file[core::mem::offset_of!(Header, image_size)..], 0)
@@ -72,8 +79,12 @@ fn split(file: &[u8]) -> Result<(&Header, &[u8]), Failure> {
 pub fn unpack(file: &[u8], memory: &mut [u8]) -> Result<u32, Failure> {
     let (header, stream) = split(file)?;
     let image = memory.get_mut(..header.image_size.get() as usize).ok_or(Failure::Damaged)?;
-    lzma::decode(stream, image).ok_or(Failure::Damaged)?;
-    shift_calls(image, u32::wrapping_sub);
+    if header.packing == Packing::Lzma as u32 {
+        lzma::decode(stream, image).ok_or(Failure::Damaged)?;
+        shift_calls(image, u32::wrapping_sub);
+    } else {
+        image.copy_from_slice(stream.get(..image.len()).ok_or(Failure::Damaged)?);
+    }
     Ok(header.entry.get())
 }
 
@@ -87,7 +98,7 @@ mod tests {
 
     fn file() -> Vec<u8> {
         let words = (0..3000u32).flat_map(|number| (number % 50).to_le_bytes());
-        pack(&words.collect::<Vec<_>>()).unwrap()
+        pack(&words.collect::<Vec<_>>(), Packing::Lzma).unwrap()
     }
 
     #[test]
@@ -97,9 +108,11 @@ mod tests {
         program.truncate(300_000);
         for mut image in [program, noise(5000).collect(), vec![0xE8; 1003], vec![0; 70_000]] {
             image[28..32].copy_from_slice(&0x11_0020u32.to_le_bytes());
-            let mut memory = vec![0; image.len()];
-            assert_eq!(unpack(&pack(&image).unwrap(), &mut memory), Ok(0x11_0020));
-            assert!(memory == image);
+            for packing in [Packing::Plain, Packing::Lzma] {
+                let mut memory = vec![0; image.len()];
+                assert_eq!(unpack(&pack(&image, packing).unwrap(), &mut memory), Ok(0x11_0020));
+                assert!(memory == image);
+            }
         }
     }
 
@@ -129,6 +142,6 @@ mod tests {
 
     #[test]
     fn an_image_that_the_loader_could_not_hold_is_refused() {
-        assert_eq!(pack(&noise(MAX_SIZE as u32).collect::<Vec<_>>()), None);
+        assert_eq!(pack(&vec![0; MAX_SIZE], Packing::Plain), None);
     }
 }

@@ -31,18 +31,20 @@ pub fn test<D: Dos>(
     layout: &Layout,
     bad: &mut Vec<Lba>,
 ) -> Result<()> {
-    let most = (CHUNK / SECTOR_SIZE) as u16;
-    let step = u32::from(if drive.is_removable() { layout.sectors_per_track } else { most });
+    let most = (CHUNK / SECTOR_SIZE) as u32;
+    let track = u32::from(layout.sectors_per_track);
+    let step = if drive.is_removable() { most / track * track } else { most };
     let (steps, mut shown) = (layout.total_sectors.div_ceil(step), None);
     for number in 0..steps {
         let percent = (u64::from(number) * 100 / u64::from(steps)) as u8;
         if shown.replace(percent) != Some(percent) {
             show_progress(dos, percent)?;
         }
-        if drive.is_removable() {
-            format_track(drive, layout, number as u16)?;
-        }
         let (start, count) = (number * step, step.min(layout.total_sectors - number * step));
+        if drive.is_removable() {
+            let mut tracks = start / track..(start + count) / track;
+            tracks.try_for_each(|track| format_track(drive, layout, track as u16))?;
+        }
         find_bad(drive, Lba(start.into()), count.into(), bad)?;
         let has_bad_start = start < layout.first_data_sector
             && bad.iter().any(|sector| sector.0 < layout.first_data_sector.into());

@@ -17,23 +17,21 @@ pub fn is_486() -> bool {
     changed & ALIGNMENT_CHECK != 0
 }
 
-/// Also whether conventional memory reaches the address.
-pub fn has_4_mib(conventional_end: usize) -> bool {
+pub fn has_4_mib() -> bool {
     /// The 3 MiB above the first, less what a BIOS may keep for itself.
     const EXTENDED_KIB: u16 = 3 * 1024 - 256;
     let enough = |answer: Option<[u16; 2]>, registers: usize| {
         answer.is_some_and(|kib| kib[..registers].iter().any(|&kib| kib >= EXTENDED_KIB))
     };
     // The newer call answers in AX or in CX, as the BIOS likes; the older one in AX.
-    conventional_kib() * 1024 >= conventional_end
-        && (enough(system_service(0xE801), 2) || enough(system_service(0x8800), 1))
+    enough(system_service(0xE801), 2) || enough(system_service(0x8800), 1)
 }
 
-fn conventional_kib() -> usize {
+pub fn conventional_bytes() -> usize {
     let kib: u16;
     // SAFETY: a question, which changes nothing.
     unsafe { asm!("int 0x12", out("ax") kib) };
-    kib.into()
+    usize::from(kib) * 1024
 }
 
 /// Calls a function of INT 15h that takes no pointer. Returns AX and CX if it worked.

@@ -35,7 +35,7 @@ extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
     if !machine::is_486() {
         give_up(c"Ferrodos needs a 486 or a later processor\r\n");
     }
-    if !machine::has_4_mib(FILE + kernel_file::MAX_SIZE) {
+    if !machine::has_4_mib() {
         give_up(c"Ferrodos needs 4 MiB of memory\r\n");
     }
     if !a20::enable() {
@@ -46,6 +46,7 @@ extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
     give_up(match load(drive, parameters) {
         Ok(entry) => modes::start_kernel(entry, drive, parameters.hidden_sectors.get()),
         Err(Failure::Unreadable) => c"Read error while loading FERRODOS.SYS\r\n",
+        Err(Failure::NoMemory) => c"Too little memory below 640 KiB to load FERRODOS.SYS\r\n",
         Err(Failure::NoVolume) => c"The boot sector is damaged\r\n",
         Err(Failure::Missing) => c"FERRODOS.SYS is missing: run SYS on this disk\r\n",
         Err(Failure::Damaged) => c"FERRODOS.SYS is damaged: run SYS on this disk\r\n",
@@ -57,10 +58,11 @@ extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
 
 /// Puts the kernel in its place, and returns its entry.
 fn load(drive: Drive, parameters: &Parameters) -> Result<u32, Failure> {
+    let room = machine::conventional_bytes().saturating_sub(FILE);
     // SAFETY: the machine has this memory, and nothing else uses it.
     let (buffer, memory) = unsafe {
         (
-            slice::from_raw_parts_mut(modes::far(FILE), kernel_file::MAX_SIZE),
+            slice::from_raw_parts_mut(modes::far(FILE), room),
             slice::from_raw_parts_mut(modes::far(KERNEL.start), KERNEL.len()),
         )
     };
@@ -78,7 +80,11 @@ fn read_kernel_file(
     let mut file = volume.find(&KERNEL_NAME)?;
     let size = file.size as usize;
     if size > buffer.len() {
-        return Err(Failure::Damaged);
+        return Err(if size > kernel_file::MAX_SIZE {
+            Failure::Damaged
+        } else {
+            Failure::NoMemory
+        });
     }
     while let Some(run) = volume.next_run(&mut file)? {
         let (part, rest) = buffer.split_at_mut(run.sectors as usize * SECTOR_SIZE);
