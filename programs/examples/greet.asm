@@ -1,4 +1,5 @@
-; GREET: asks for your name and greets you. It shows line input and writing to a handle.
+; GREET: asks for your name and greets you. It shows line input and writing to
+; a handle.
 ;
 ;     nasm greet.asm -o greet.com
 
@@ -7,11 +8,11 @@ LONGEST equ     40
 
         org     100h
 
-        mov     ah, 09h         ; print the string at DS:DX, up to a dollar sign
+        mov     ah, 09h         ; print the string at DS:DX, up to a "$"
         mov     dx, question
         int     21h
 
-        mov     ah, 0Ah         ; read a line, with editing, into the buffer at DS:DX
+        mov     ah, 0Ah         ; read a line into the buffer at DS:DX
         mov     dx, buffer
         int     21h
 
@@ -38,6 +39,6 @@ question db     "What is your name? $"
 greeting db     13, 10, "Hello, $"
 ending  db      "!", 13, 10, "$"
 
-buffer  db      LONGEST + 1     ; the room for the line and its carriage return
+buffer  db      LONGEST + 1     ; room for the line and its carriage return
 length  db      0               ; DOS puts the line's length here
 name    times LONGEST + 1 db 0

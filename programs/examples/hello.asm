@@ -4,9 +4,9 @@
 ;
 ; A program calls DOS with INT 21h. AH says which function it wants.
 
-        org     100h            ; a .COM file is loaded after its 256-byte PSP
+        org     100h            ; a .COM file starts after its 256-byte PSP
 
-        mov     ah, 09h         ; print the string at DS:DX, up to a dollar sign
+        mov     ah, 09h         ; print the string at DS:DX, up to a "$"
         mov     dx, greeting
         int     21h
 

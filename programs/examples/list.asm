@@ -1,10 +1,10 @@
-; LIST: names the files in the current directory, and writes them to LIST.TXT as
-; well. It shows searching a directory and making a file.
+; LIST: names the files in the current directory, and writes them to LIST.TXT
+; as well. It shows searching a directory and making a file.
 ;
 ;     nasm list.asm -o list.com
 
 STDOUT  equ     1
-NAME    equ     30              ; where a search leaves the name, ended by a zero
+NAME    equ     30              ; where a search leaves a name and a zero
 
         org     100h
 
@@ -19,7 +19,7 @@ NAME    equ     30              ; where a search leaves the name, ended by a zer
         mov     dx, found
         int     21h
 
-        mov     ah, 4Eh         ; find the first name that fits the pattern at DS:DX
+        mov     ah, 4Eh         ; find the first match of the pattern at DS:DX
         mov     cx, 0           ; plain files only; 10h would add directories
         mov     dx, pattern
 search: int     21h

@@ -1,13 +1,13 @@
-; SHOW FILE: copies a file to standard output. It shows the command tail, reading
-; a file, and errors.
+; SHOW FILE: copies a file to standard output. It shows the command tail,
+; reading a file, and errors.
 ;
 ;     nasm show.asm -o show.com
 ;
-; The file functions set the carry flag when they fail, with an error code in AX.
+; A file function that fails sets the carry flag, with an error code in AX.
 
 STDOUT  equ     1
 STDERR  equ     2
-TAIL    equ     80h             ; in the PSP: a length, then what followed our name
+TAIL    equ     80h             ; in the PSP: a length, then our parameters
 CHUNK   equ     4096
 
         org     100h
@@ -20,7 +20,7 @@ blanks: inc     si
         cmp     byte [si], " "
         je      blanks
 
-        mov     ax, 3D00h       ; open the file named at DS:DX; AL = 0 is for reading
+        mov     ax, 3D00h       ; open the file named at DS:DX, for reading
         mov     dx, si
         int     21h
         jc      failed
@@ -32,7 +32,7 @@ copy:   mov     ah, 3Fh         ; read up to CX bytes from handle BX to DS:DX
         mov     dx, buffer
         int     21h
         jc      failed
-        mov     cx, ax          ; how many it read: none at the end of the file
+        mov     cx, ax          ; how many it read: none at the file's end
         jcxz    done
         mov     ah, 40h         ; write CX bytes at DS:DX to handle BX
         mov     bx, STDOUT
@@ -47,7 +47,7 @@ done:   mov     ah, 3Eh         ; close handle BX
 
 failed: push    ax
         mov     ah, 40h
-        mov     bx, STDERR      ; still the screen when the output is redirected
+        mov     bx, STDERR      ; the screen, even if output is redirected
         mov     cx, message.end - message
         mov     dx, message
         int     21h
