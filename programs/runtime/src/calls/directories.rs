@@ -53,10 +53,16 @@ impl Directories for RealDos {
         self.call_on(path, Regs::with_ax(0x4100)).map(drop)
     }
 
+    /// Ctrl-C does not fail it, since it is the step that completes or undoes a file's replacement.
     fn rename(&self, from: &[u8], to: &[u8]) -> Result<()> {
         let mut request = Regs::with_ax(0x5600);
         request.set_es_di(buffers::path_at(buffers::second(), to)?);
-        self.call_on(from, request).map(drop)
+        loop {
+            match self.call_on(from, request) {
+                Err(Error::INTERRUPTED) => {}
+                outcome => return outcome.map(drop),
+            }
+        }
     }
 
     fn attributes(&self, path: &[u8]) -> Result<Attributes> {
