@@ -43,11 +43,12 @@ impl Entry {
 impl List {
     /// The frame and a blank on each side.
     const MARGINS: usize = 4;
+    const NARROWEST: usize = 21;
 
     /// In the middle, unless it is given a column.
     fn new(screen: &Screen, items: Vec<Entry>, column: Option<usize>) -> Self {
         let widest = items.iter().map(|item| item.text.len()).max().unwrap_or(0);
-        let width = widest.min(screen.columns - Self::MARGINS);
+        let width = widest.max(Self::NARROWEST).min(screen.columns - Self::MARGINS);
         let spare = screen.columns - Self::MARGINS - width;
         Self {
             items,

@@ -52,6 +52,9 @@ fn start(dos: &impl Dos, mut arguments: Arguments) -> Result<(), Vec<u8>> {
         arguments.flag(switch);
     }
     arguments.check(0, 1)?;
+    if !dos.is_device(Handle::STDERR) {
+        return Err("EDIT needs a screen or a terminal".to_bytes());
+    }
     let document = match arguments.words.first() {
         Some(path) => files::load(dos, path)?,
         None => Document::default(),

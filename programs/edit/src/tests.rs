@@ -2,7 +2,7 @@
 
 use super::*;
 use dos::fake::{Fake, encode};
-use dos::{Attributes, Error, Files, Key, System};
+use dos::{Attributes, Files, Key, System};
 
 /// `^S` is Ctrl+S, `\n` is Enter, `⌫` is Backspace, `⌦` is Del, `⎋` is Esc, and arrows are keys.
 fn keys(script: &str) -> Vec<Key> {
@@ -192,10 +192,17 @@ fn what_cannot_be_edited_is_named_before_the_screen_is_touched() {
 }
 
 #[test]
+fn without_a_console_it_says_so() {
+    let dos = Fake::new();
+    let log = dos.open(b"LOG", dos::Open::Create).unwrap();
+    dos.redirect(Handle::STDERR, log).unwrap();
+    assert_eq!((run(&dos), dos.text("LOG")), (1, "EDIT needs a screen or a terminal\r\n".into()));
+}
+
+#[test]
 fn the_console_and_break_are_left_as_they_were() {
     let dos = Fake::new();
     dos.set_break_checks(true);
-    dos.refuse_writes('C', Error::NOT_READY);
     session(&dos, "new", "^Q");
     assert!(dos.break_checks());
     assert!(!dos.device_info(Handle::STDERR).unwrap().contains(DeviceInfo::RAW));

@@ -122,6 +122,15 @@ impl Named {
     }
 }
 
+/// The name to give the copy of what lies at `path`. If the code page lacks characters of the long
+/// name, which show as `_`, that is the short name: two such long names may look the same.
+pub fn name_for_copy<'a>(dos: &impl Dos, path: &'a [u8], long_name: &'a [u8]) -> &'a [u8] {
+    let (dir, short_name) = path::split(path);
+    let is_true =
+        !long_name.contains(&b'_') || is_same_file(dos, path, &path::join(dir, long_name));
+    if is_true { long_name } else { short_name }
+}
+
 /// Deletes a file even if it is read-only. If that fails, its attributes stay as they were.
 pub fn force_remove(dos: &impl Dos, path: &[u8], attributes: Attributes) -> dos::Result<()> {
     if !attributes.contains(Attributes::READ_ONLY) {

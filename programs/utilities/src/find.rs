@@ -78,13 +78,14 @@ impl Search {
     /// Says whether any line was selected.
     fn show<D: Dos>(&self, out: &mut Output<'_, D>, mut lines: Lines<'_, D>) -> Outcome<bool> {
         let (mut number, mut count) = (0u32, 0u32);
+        let is_typed = lines.is_device();
         while let Some(line) = lines.read()? {
             number += 1;
             if self.selects(line) {
                 count += 1;
                 if !self.counts {
                     out.line((self.numbers.then_some(("[", number, "]")), line));
-                    out.status()?;
+                    if is_typed { out.flush() } else { out.status() }?;
                 }
             }
         }

@@ -44,6 +44,11 @@ impl<'a, D: Dos> Lines<'a, D> {
         Ok(lines)
     }
 
+    /// Whether somebody may be typing the lines, and waiting for the answer to each.
+    pub fn is_device(&self) -> bool {
+        self.file.is_device()
+    }
+
     /// The file's size, or 0 for a device.
     pub fn size_hint(&self) -> usize {
         self.file.size().unwrap_or(0) as usize

@@ -3,7 +3,9 @@
 //! A file that is in the way is renamed first and deleted last, and a file that changes drives is
 //! deleted only once its copy is closed. So a move that fails loses nothing.
 
-use crate::command::{Command, Complaint, Manual, Named, Outcome, force_remove, is_same_file};
+use crate::command::{
+    Command, Complaint, Manual, Named, Outcome, force_remove, is_same_file, name_for_copy,
+};
 use crate::overwrite::Overwrite;
 use alloc::vec::Vec;
 use dos::text::Text;
@@ -44,11 +46,12 @@ pub fn run(dos: &impl Dos) -> u8 {
         let moves_into = is_container(dos, &sources, &destination, overwrite)?;
         dos.catch_ctrl_c();
         for source in &sources {
+            let name = name_for_copy(dos, &source.name.path, &source.entry.name);
             let target = if moves_into {
-                path::join(&destination, &source.entry.name)
+                path::join(&destination, name)
             } else {
-                let (dir, name) = path::split(path::trim_separator(&destination));
-                path::join(dir, &path::fill_wildcards(name, &source.entry.name))
+                let (dir, pattern) = path::split(path::trim_separator(&destination));
+                path::join(dir, &path::fill_wildcards(pattern, name))
             };
             move_one(command, &mut overwrite, source, &target)?;
         }
@@ -155,11 +158,13 @@ fn transfer(dos: &impl Dos, source: &Source, target: &[u8]) -> dos::Result<()> {
         outcome => return outcome,
     }
     dos::copy_file(dos, path, target)?;
-    // The copy of a file that is about to go must outlast a power cut, and must be a file.
+    // The copy of a file that is about to go must outlast a power cut.
     dos.flush_disks();
-    dos.set_attributes(target, attributes)
-        .and_then(|()| force_remove(dos, path, attributes))
-        .or_else(|error| force_remove(dos, target, attributes).and(Err(error)))
+    match dos.set_attributes(target, attributes).and_then(|()| force_remove(dos, path, attributes))
+    {
+        Err(error) if dos.exists(path) => force_remove(dos, target, attributes).and(Err(error)),
+        outcome => outcome,
+    }
 }
 
 #[cfg(test)]

@@ -46,6 +46,20 @@ fn xcopy_move_and_deltree_carry_a_tree_between_drives() {
 }
 
 #[test]
+fn names_that_look_alike_in_the_code_page_stay_apart() {
+    let c = system();
+    c.file("S/日本/é€.txt", "1").file("S/日本/é₿.txt", "2").file("S/中国/é€.txt", "3");
+    c.file("S/plain_name.txt", "4");
+    Pc::boot(&c).run(&["XCOPY S T /S /Y"]);
+    let copies = below(&c, "T/");
+    let files = copies.iter().filter(|path| !path.ends_with('/'));
+    let mut contents: Vec<_> = files.map(|path| c.text(&format!("T/{path}"))).collect();
+    contents.sort();
+    assert_eq!(contents, ["1", "2", "3", "4"]);
+    assert!(copies.contains(&"plain_name.txt".into()));
+}
+
+#[test]
 fn a_full_disk_costs_neither_the_source_nor_the_file_in_the_way() {
     let (c, a) = (system(), Disk::floppy(1440));
     c.file("BIG", pattern(800_000));

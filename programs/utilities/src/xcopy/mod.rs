@@ -5,10 +5,10 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
-use crate::command::{Command, Complaint, Manual, Named, is_same_file};
+use crate::command::{Command, Complaint, Manual, Named, is_same_file, name_for_copy};
 use alloc::vec::Vec;
 use dos::text::right;
-use dos::walk::{self, Directory, EVERYTHING, Walk};
+use dos::walk::{self, Directory, Walk};
 use dos::{Attributes, Dos, Entry, Error, path, prompt};
 use options::Options;
 use plan::Plan;
@@ -30,6 +30,8 @@ struct Job<'a, 'b, D: Dos> {
     command: &'a mut Command<'b, D>,
     options: Options,
     plan: Plan,
+    /// Where the latest directory and its parents are copied to, by depth.
+    target_dirs: Vec<Vec<u8>>,
     found: usize,
     copied: usize,
     ending: Ending,
@@ -53,7 +55,16 @@ pub fn run(dos: &impl Dos) -> u8 {
         dos.catch_ctrl_c();
         let did_verify = dos.verify();
         dos.set_verify(did_verify || options.verifies);
-        let job = Job { command, options, plan, found: 0, copied: 0, ending: Ending::Copied };
+        let target_dirs = alloc::vec![plan.target.dir.clone()];
+        let job = Job {
+            command,
+            options,
+            plan,
+            target_dirs,
+            found: 0,
+            copied: 0,
+            ending: Ending::Copied,
+        };
         let ending = job.run();
         dos.set_verify(did_verify);
         Ok(ending as u8)
@@ -102,8 +113,17 @@ impl<D: Dos> Job<'_, '_, D> {
         if self.options.goes_on { Ok(()) } else { Err(Stop) }
     }
 
+    fn target_of(&mut self, dir: &Directory) -> Vec<u8> {
+        if let Some(parent) = dir.depth.checked_sub(1) {
+            let name = name_for_copy(self.command.dos, &dir.path, path::file_name(&dir.relative));
+            self.target_dirs.truncate(dir.depth);
+            self.target_dirs.push(path::join(&self.target_dirs[parent], name));
+        }
+        self.target_dirs[dir.depth].clone()
+    }
+
     fn copy_dir(&mut self, dir: &Directory) -> Result<(), Stop> {
-        let (dos, target_dir) = (self.command.dos, dir.under(&self.plan.target.dir));
+        let (dos, target_dir) = (self.command.dos, self.target_of(dir));
         let shown_dir = dir.under(&self.plan.source.dir);
         let files = walk::list(dos, &dir.path, &self.plan.source.names, self.options.include);
         let Some(files) = self.check(files, &shown_dir)? else { return Ok(()) };
@@ -124,7 +144,8 @@ impl<D: Dos> Job<'_, '_, D> {
         {
             let shown = path::join(&shown_dir, &file.name);
             let source = Named { path: path::join(&dir.path, &file.short_name), shown };
-            let name = path::fill_wildcards(&self.plan.target.names, &file.name);
+            let name = name_for_copy(dos, &source.path, &file.name);
+            let name = path::fill_wildcards(&self.plan.target.names, name);
             self.copy_file(file, &source, &path::join(&target_dir, &name))?;
         }
         Ok(())
@@ -132,8 +153,8 @@ impl<D: Dos> Job<'_, '_, D> {
 
     fn copy_file(&mut self, file: &Entry, source: &Named, target: &[u8]) -> Result<(), Stop> {
         let dos = self.command.dos;
-        let old = dos.find(target, EVERYTHING).unwrap_or_default().pop();
-        if !self.options.chooses(file, old.as_ref()) {
+        let old = dos.attributes(target).ok();
+        if !self.options.chooses(dos, file, old.and(Some(target))) {
             return Ok(());
         }
         if old.is_some() && is_same_file(dos, &source.path, target) {
@@ -142,7 +163,7 @@ impl<D: Dos> Job<'_, '_, D> {
         }
         let outcome = self.is_wanted(source, target, old.is_some()).and_then(|is_wanted| {
             if is_wanted && !self.options.only_lists {
-                self.transfer(file, &source.path, target, old.as_ref())?;
+                self.transfer(file, &source.path, target, old)?;
             }
             self.copied += usize::from(is_wanted);
             Ok(())
@@ -173,10 +194,10 @@ impl<D: Dos> Job<'_, '_, D> {
         file: &Entry,
         source: &[u8],
         target: &[u8],
-        old: Option<&Entry>,
+        old: Option<Attributes>,
     ) -> dos::Result<()> {
         let (dos, options) = (self.command.dos, &self.options);
-        let locked = old.map(|old| old.attributes).filter(|it| it.contains(Attributes::READ_ONLY));
+        let locked = old.filter(|it| it.contains(Attributes::READ_ONLY));
         let unlocked = locked.filter(|_| options.replaces_read_only);
         unlocked.map_or(Ok(()), |it| dos.set_attributes(target, it - Attributes::READ_ONLY))?;
         let copied = match dos::copy_file(dos, source, target) {

@@ -3,7 +3,7 @@
 use crate::command::{Complaint, Outcome};
 use crate::overwrite::Overwrite;
 use dos::arguments::Arguments;
-use dos::{Attributes, Date, Dos, Entry};
+use dos::{Attributes, Date, Dos, Entry, File, Open};
 
 pub const HELP: &str = "Copies files and directory trees.
 
@@ -96,12 +96,13 @@ impl Options {
         })
     }
 
-    /// Whether a file is to be copied, given what the destination has under its name.
-    pub fn chooses(&self, file: &Entry, copy: Option<&Entry>) -> bool {
+    /// Whether a file is to be copied, given the path of the copy that there is already.
+    pub fn chooses(&self, dos: &impl Dos, file: &Entry, copy: Option<&[u8]>) -> bool {
+        let modified = |path| dos.modified(File::open(dos, path, Open::Read).ok()?.handle()).ok();
         let is_recent = match self.age {
             Age::Any => true,
             Age::Since(date) => file.modified.date >= date,
-            Age::NewerThanCopy => copy.is_none_or(|copy| file.modified > copy.modified),
+            Age::NewerThanCopy => Some(file.modified) > copy.and_then(modified),
         };
         is_recent
             && (!self.needs_archive || file.attributes.contains(Attributes::ARCHIVE))
