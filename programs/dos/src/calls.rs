@@ -89,8 +89,6 @@ pub trait Console {
     fn read_raw_key(&self) -> Key;
     /// Ctrl-C interrupts.
     fn key_ready(&self) -> Result<bool>;
-    /// Forgets what was typed ahead.
-    fn flush_keys(&self);
     /// Lets the machine rest until the next interrupt.
     fn idle(&self);
     /// Columns and rows.

@@ -135,10 +135,8 @@ pub enum Key {
 impl Key {
     pub const CTRL_C: Key = Key::Char(3);
     pub const BACKSPACE: Key = Key::Char(8);
-    pub const TAB: Key = Key::Char(9);
     pub const ENTER: Key = Key::Char(13);
     pub const ESCAPE: Key = Key::Char(27);
-    pub const BACK_TAB: Key = Key::Extended(0x0F);
     pub const HOME: Key = Key::Extended(0x47);
     pub const UP: Key = Key::Extended(0x48);
     pub const PAGE_UP: Key = Key::Extended(0x49);

@@ -51,11 +51,6 @@ impl<'a, D: Dos> Walk<'a, D> {
         Self { dos, include, pending: alloc::vec![top], current: None }
     }
 
-    /// Leaves out all that lies below the directory just yielded.
-    pub fn prune(&mut self) {
-        self.current = None;
-    }
-
     fn descend(&mut self, parent: &Directory) -> Result<()> {
         let mut is_last = true;
         for entry in list(self.dos, &parent.path, b"*.*", self.include)?.iter().rev() {

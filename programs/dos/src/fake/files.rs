@@ -266,9 +266,6 @@ impl Console for Fake {
         }
     }
 
-    /// A test's keys count as typed when they are asked for, so none is ahead.
-    fn flush_keys(&self) {}
-
     fn idle(&self) {
         let seconds = self.time.get().hundredths_of_day() / 100 + 1;
         let [hour, minute, second] = [seconds / 3600 % 24, seconds / 60 % 60, seconds % 60];

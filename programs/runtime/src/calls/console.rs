@@ -39,10 +39,6 @@ impl Console for RealDos {
         Ok(self.console_call(0x0B00)? != 0)
     }
 
-    fn flush_keys(&self) {
-        self.ask(Regs::with_ax(0x0C00));
-    }
-
     fn idle(&self) {
         self.interrupt(0x28, &mut Regs::default());
         let _ = real::call(Call::Halt, &mut Regs::default());
