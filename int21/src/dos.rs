@@ -36,6 +36,8 @@ pub struct Dos<M> {
     pub(crate) versions: Vec<(ShortName, u16)>,
     /// The file-table index and the end of the last read.
     pub(crate) last_read: (u8, u32),
+    /// The last day that was turned into a date, which takes a while.
+    pub(crate) today: (Option<u16>, Date),
     pub(crate) failed_write: Option<(File, Code)>,
     /// What the root process passes to its children.
     pub(crate) root_environment: Vec<u8>,
@@ -59,10 +61,10 @@ impl<M: Machine> Dos<M> {
 
     pub(crate) fn timestamp(&mut self) -> Timestamp {
         let now = self.machine.now();
-        Timestamp {
-            date: Date::from_days(now.days),
-            time: Time::from_seconds(now.centiseconds / 100),
+        if self.today.0 != Some(now.days) {
+            self.today = (Some(now.days), Date::from_days(now.days));
         }
+        Timestamp { date: self.today.1, time: Time::from_seconds(now.centiseconds / 100) }
     }
 
     pub(crate) fn bytes(&self, at: FarPtr, length: usize) -> Vec<u8> {

@@ -25,8 +25,9 @@ impl ShortName {
     pub const DOT_DOT: ShortName = ShortName(*b"..         ");
 
     /// Whether DOS allows the byte in a short name. A space is allowed, but not first.
+    #[inline]
     pub fn allows(byte: u8) -> bool {
-        byte >= b' ' && !b"\"*+,./:;<=>?[\\]|".contains(&byte)
+        !matches!(byte, ..b' ' | b'"' | b'*'..=b',' | b'.' | b'/' | b':'..=b'?' | b'['..=b']' | b'|')
     }
 
     /// The short name that `text` spells, in capitals, if it is a valid 8.3 name as it stands.

@@ -40,6 +40,7 @@ impl<M: Machine> System<M> {
             locale: Locale::new(config.country, config.code_page),
             versions: Vec::new(),
             last_read: (UNUSED_HANDLE, 0),
+            today: Default::default(),
             failed_write: None,
             root_environment: Vec::new(),
             start_up_buffer: FarPtr::NULL,

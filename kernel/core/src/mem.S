@@ -1,5 +1,6 @@
 /* Both routines do blocks of 32 bytes, then what is left by its bits. EDX is the destination, ECX
-   the count, and EBX the source or the byte four times over. */
+   the count, and EBX the source or the byte four times over. The copy works strictly
+   upwards, which memory.rs relies on. */
 
 .macro copy_words offsets:vararg
 .irp offset, \offsets
@@ -58,8 +59,9 @@ memcpy:
     whole_words copy
     andl $3, %ecx
     jz 7f
-6:  movb -1(%ebx,%ecx), %al
-    movb %al, -1(%edx,%ecx)
+6:  movb (%ebx), %al
+    movb %al, (%edx)
+    copy_advance 1
     decl %ecx
     jnz 6b
 7:  popl %ebx

@@ -16,13 +16,12 @@ pub fn physical<T>(address: u32) -> *mut T {
 /// Nothing that Rust has borrowed lies at `to`.
 #[inline]
 pub unsafe fn copy(from: u32, to: u32, length: usize) {
-    // SAFETY: the caller vouches for the destination; ESI is put back, as LLVM requires.
+    // SAFETY: the caller vouches for the destination.
     unsafe {
         asm!(
-            "xchg esi, eax", "rep movsd", "mov ecx, edx", "rep movsb", "mov esi, eax",
-            inout("eax") from => _, in("edx") length % 4,
-            inout("edi") to => _, inout("ecx") length / 4 => _,
-            options(nostack, preserves_flags),
+            "push {length}", "push {from}", "push {to}", "call memcpy", "add esp, 12",
+            length = in(reg) length, from = in(reg) from, to = in(reg) to,
+            lateout("eax") _, lateout("ecx") _, lateout("edx") _,
         );
     }
 }
