@@ -17,6 +17,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 use vfs::{Date, ShortName, Time, Timestamp};
+use zerocopy::{Immutable, IntoBytes};
 
 pub struct Dos<M> {
     pub(crate) machine: M,
@@ -86,6 +87,19 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn put_string(&mut self, at: FarPtr, text: &[u8]) {
         self.machine.write(at, text);
         self.machine.put(at.plus(text.len()), 0u8);
+    }
+
+    /// Writes only the words that differ. A program's buffer often shares a page with its code,
+    /// and under QEMU each write there costs as much as a hundred reads.
+    pub(crate) fn overwrite<T: IntoBytes + Immutable>(&mut self, at: FarPtr, value: T) {
+        const { assert!(size_of::<T>() >= 4) };
+        let (data, last) = (value.as_bytes(), size_of::<T>() - 4);
+        for offset in (0..last).step_by(4).chain([last]) {
+            let (place, word) = (at.plus(offset), &data[offset..offset + 4]);
+            if self.machine.get::<[u8; 4]>(place) != word {
+                self.machine.write(place, word);
+            }
+        }
     }
 
     /// Zeroed room for a table that stays for good: in the first page, or else in the HMA.

@@ -9,7 +9,6 @@ use crate::machine::Machine;
 use crate::open_files::require_writable;
 use crate::path::{Named, Names, Part, Path, Spot};
 use crate::search::Search;
-use abi::Place;
 use abi::tables::FindResult;
 use alloc::vec::Vec;
 use vfs::{Attributes, Entry, Metadata};
@@ -131,7 +130,7 @@ impl<M: Machine> Dos<M> {
             size: entry.size,
             name: zero_padded(entry.short_name.bytes()),
         };
-        Place::new(self.dta()).set(&mut self.machine, result);
+        self.overwrite(self.dta(), result);
         call.set_ax(0);
     }
 

@@ -71,7 +71,7 @@ impl<M: Machine> Dos<M> {
             cluster: entry.node as u16,
             size: entry.size,
         };
-        self.machine.put(at, found);
+        self.overwrite(at, found);
     }
 
     /// 13h. It succeeds if it deletes anything, and takes read-only files only if it names that bit.
