@@ -17,8 +17,9 @@ works() (
     echo VER | "$2" boot --timeout 120 --plain disk.img | grep -q '7\.10'
 )
 
-# The target folder is kept, so that the next run builds no dependency again.
-"$checkout/scripts/cargo" install --quiet --locked --git "file://$checkout" ferrodos --root installed \
+# --debug halves the time and leaves the code for the PC as it is. The target folder is its own, since
+# the last commit may differ from the work tree, and is kept for the next run.
+"$checkout/scripts/cargo" install --quiet --locked --debug --git "file://$checkout" ferrodos --root installed \
     --target-dir "$checkout/target/install"
 works cargo "$work/installed/bin/ferrodos"
 

@@ -32,6 +32,23 @@ fn the_sound_blaster_answers_where_blaster_says() {
 }
 
 #[test]
+fn a_desktop_gets_a_window_and_a_sound_system_that_works() {
+    // Has a window and ALSA, and fails with the command line that it was to run.
+    let qemu = r#"#!/bin/sh
+        case "$*" in
+        "-display help") printf 'none\nsdl\ncurses\n' ;;
+        *"-monitor stdio"*alsa*) read -r quit ;;
+        *) echo "$*" >&2; exit 1 ;;
+        esac"#;
+    let folder = Folder::new().file("source", qemu);
+    let ran = folder.shell(
+        r#"cp source qemu; chmod +x qemu; FERRODOS_QEMU=./qemu DISPLAY=:9 "$FERRODOS" boot --sound"#,
+    );
+    ran.assert_failure(125, "-display sdl");
+    ran.assert_failure(125, "-audiodev alsa,");
+}
+
+#[test]
 fn memory_sizes_from_the_least_to_the_most_work() {
     let program = "mov ax,4310h; int 2Fh; push es; push bx; mov bp,sp; mov ah,88h; call far [bp];\
                    bsr eax,edx; mov ah,4Ch; int 21h";

@@ -2,6 +2,7 @@
 
 use crate::failure::{Error, Result};
 use std::env;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -63,10 +64,10 @@ impl Qemu {
         })
     }
 
-    /// The first of these that QEMU lists when it is asked for help on an option.
-    pub fn first_of(&self, option: &str, wanted: &[&'static str]) -> Option<&'static str> {
+    /// The first of these kinds of display that QEMU has.
+    fn first_display(&self, wanted: &[&'static str]) -> Option<&'static str> {
         let help =
-            Command::new(&self.0).args([option, "help"]).stdin(Stdio::null()).output().ok()?;
+            Command::new(&self.0).args(["-display", "help"]).stdin(Stdio::null()).output().ok()?;
         let help = String::from_utf8_lossy(&help.stdout);
         wanted.iter().copied().find(|name| help.lines().any(|line| line.trim() == *name))
     }
@@ -77,19 +78,35 @@ impl Qemu {
                 "there is no display for a window: DISPLAY is not set",
             ));
         }
-        self.first_of("-display", &WINDOWS).map(Display::Window).ok_or_else(|| {
+        self.first_display(&WINDOWS).map(Display::Window).ok_or_else(|| {
             let command = installer(true);
             Error::cannot_start(format_args!("this QEMU has no windows; add them with: {command}"))
         })
     }
 
     pub fn terminal(&self) -> Option<Display> {
-        self.first_of("-display", &["curses"]).map(|_| Display::Terminal)
+        self.first_display(&["curses"]).map(|_| Display::Terminal)
     }
 
     /// The sound system to play through. Without a desktop there is nobody to hear it.
     pub fn audio(&self) -> &'static str {
         let systems = ["coreaudio", "pipewire", "pa", "sdl", "alsa"];
-        has_desktop().then(|| self.first_of("-audiodev", &systems)).flatten().unwrap_or("none")
+        let mut working = systems.into_iter().filter(|system| self.plays_through(system));
+        has_desktop().then(|| working.next()).flatten().unwrap_or("none")
+    }
+
+    /// QEMU lists sound systems that do not run on the host too, and then refuses to start.
+    fn plays_through(&self, system: &str) -> bool {
+        let mut trial = Command::new(&self.0);
+        trial
+            .args("-nodefaults -S -display none -monitor stdio -device sb16,audiodev=a".split(' '));
+        trial.args(["-audiodev", &format!("{system},id=a")]);
+        let trial = trial.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+        trial.is_ok_and(|mut trial| {
+            let mut monitor = trial.stdin.take();
+            // If it cannot be told to quit, it has failed already.
+            let _ = monitor.as_mut().map(|monitor| monitor.write_all(b"quit\n"));
+            trial.wait().is_ok_and(|status| status.success())
+        })
     }
 }
