@@ -37,7 +37,7 @@ const ANSWERS: [(Answer, &str, u8); 4] = [
 
 /// The dialogue is on standard error, whatever is redirected. If nobody can answer there, it is Fail.
 pub fn answer(dos: &impl Dos, signals: &Signals, regs: &Regs) -> Answer {
-    if signals.probing.get() || signals.interrupted.get() {
+    if signals.probing.get() || signals.given_up.get() {
         return Answer::Fail;
     }
     let say = |text: &dyn Text| _ = dos.write(Handle::STDERR, &text.to_bytes());
@@ -64,6 +64,19 @@ pub fn answer(dos: &impl Dos, signals: &Signals, regs: &Regs) -> Answer {
             return *answer;
         }
     }
+}
+
+/// The shell's own call fails in place of an Abort, and the shell then ends the command. After
+/// either answer, the command's other calls fail without asking again.
+pub fn for_shell(signals: &Signals, answer: Answer) -> Answer {
+    if signals.probing.get() || matches!(answer, Answer::Ignore | Answer::Retry) {
+        return answer;
+    }
+    if answer == Answer::Abort {
+        signals.interrupted.set(true);
+    }
+    signals.given_up.set(true);
+    Answer::Fail
 }
 
 fn description(dos: &impl Dos, regs: &Regs) -> Vec<u8> {
@@ -107,6 +120,15 @@ mod tests {
         let dos = Fake::new().with_keys("ixr");
         assert_eq!(answer(&dos, &Signals::new(), &fault(0x1800, 2)), Answer::Retry);
         assert_eq!(dos.screen(), "\nNot ready reading drive A\nAbort, Retry, Fail?R\n");
+    }
+
+    #[test]
+    fn a_built_in_command_asks_only_once() {
+        let (dos, signals) = (Fake::new().with_keys("a"), Signals::new());
+        let ask = || for_shell(&signals, answer(&dos, &signals, &fault(0x1800, 2)));
+        assert_eq!([ask(), ask()], [Answer::Fail; 2]);
+        assert_eq!(dos.screen().matches("Abort").count(), 1);
+        assert!(signals.interrupted.get());
     }
 
     #[test]

@@ -119,6 +119,7 @@ impl<D: Dos> Shell<'_, D> {
             return self.start_batch(path, name, tail);
         }
         self.forget_batch_text();
+        self.signals.given_up.set(false);
         dos::batch::announce(self.dos, self.batch().is_some());
         let failure = match self.exec(&path, tail) {
             Ok(exit) => {

@@ -86,7 +86,7 @@ impl<D: Dos> Shell<'_, D> {
         }
     }
 
-    /// Where nothing is left to interrupt.
+    /// Reports the outcome and clears the signals, where nothing is left to interrupt.
     fn finish(&self, outcome: Outcome) {
         let _ = self.report(outcome);
     }
@@ -99,7 +99,7 @@ impl<D: Dos> Shell<'_, D> {
                 self.finish(self.print(&"\n"));
             }
             let line = self.read_line(&mut editor, &prompt);
-            self.signals.interrupted.set(false);
+            self.finish(Ok(()));
             self.echoed_nothing =
                 line.as_ref().is_ok_and(|line| line.as_ref().is_some_and(Vec::is_empty));
             match line {

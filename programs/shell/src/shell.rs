@@ -28,6 +28,8 @@ impl Flag {
 pub struct Signals {
     /// Ctrl-C or Abort has ended one of the shell's own calls.
     pub interrupted: Flag,
+    /// The user has answered Fail, which holds for the rest of the built-in command.
+    pub given_up: Flag,
     /// Critical errors are answered with Fail: `/F`.
     pub always_fail: Flag,
     /// The shell is only trying a drive, so critical errors fail without a word.
@@ -39,7 +41,7 @@ impl Signals {
         const fn off() -> Flag {
             Flag(AtomicBool::new(false))
         }
-        Self { interrupted: off(), always_fail: off(), probing: off() }
+        Self { interrupted: off(), given_up: off(), always_fail: off(), probing: off() }
     }
 
     pub(crate) fn quietly<T>(&self, probe: impl FnOnce() -> T) -> T {
@@ -154,6 +156,7 @@ impl<'a, D: Dos> Shell<'a, D> {
 
     /// Shows a failure's message so that work can go on. Only an interruption comes through.
     pub fn report(&self, outcome: Outcome) -> Outcome {
+        self.signals.given_up.set(false);
         match outcome {
             _ if self.signals.interrupted.set(false) => Err(Failure::Interrupted),
             Err(Failure::Message(message)) => {

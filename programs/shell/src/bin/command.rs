@@ -5,8 +5,7 @@
 
 use dos::{Error, FarPtr, Machine, Memory, Process, Regs};
 use runtime::{RealDos, Resume};
-use shell::critical::{self, Answer};
-use shell::{Options, Signals, resident};
+use shell::{Options, Signals, critical, resident};
 
 static SIGNALS: Signals = Signals::new();
 
@@ -49,12 +48,11 @@ fn ctrl_c(regs: &mut Regs) -> Resume {
     Resume::Continue
 }
 
-/// INT 24h. The shell's own call fails in place of an Abort, which then ends the command.
+/// INT 24h.
 fn critical_error(regs: &mut Regs) -> Resume {
     let mut answer = critical::answer(&RealDos, &SIGNALS, regs);
-    if answer == Answer::Abort && !runtime::child_is_running() {
-        SIGNALS.interrupted.set(true);
-        answer = Answer::Fail;
+    if !runtime::child_is_running() {
+        answer = critical::for_shell(&SIGNALS, answer);
     }
     regs.set_al(answer as u8);
     regs.leave_handler(&RealDos.memory());
