@@ -8,6 +8,8 @@ use gate::TablePointer;
 use x86::io::{inb, outb};
 
 const EXCEPTIONS: usize = 20;
+/// A program's hardware breakpoints stay set while it calls DOS. Extenders watch address 0 with them.
+const DEBUG: usize = 1;
 const NMI: usize = 2;
 
 // Each stub is four bytes long.
@@ -21,8 +23,10 @@ global_asm!(
     ".set vector, vector + 1",
     ".endr",
     "2: call {exception}",
-    "ignore_interrupt: iretl",
+    "ignore_interrupt: orl ${resume_flag}, 8(%esp)",
+    "iretl",
     count = const EXCEPTIONS,
+    resume_flag = const 1 << 16,
     exception = sym exception,
     options(att_syntax),
 );
@@ -38,7 +42,8 @@ pub fn exception_table() -> TablePointer {
     let mut table = TABLE.lock();
     for (vector, descriptor) in table.iter_mut().enumerate() {
         let stub = &raw const exception_stubs as usize + 4 * vector;
-        let stub = if vector == NMI { &raw const ignore_interrupt as usize } else { stub };
+        let is_ignored = matches!(vector, DEBUG | NMI);
+        let stub = if is_ignored { &raw const ignore_interrupt as usize } else { stub };
         *descriptor = [stub as u16, gate::CODE_32, INTERRUPT_GATE, (stub >> 16) as u16];
     }
     TablePointer { limit: size_of_val(&*table) as u16 - 1, base: table.as_ptr() as u32 }
