@@ -120,7 +120,7 @@ impl<M: Machine> Dos<M> {
     /// The drive that holds a letter's files, which is another if SUBST has been at work.
     pub(crate) fn physical(&mut self, letter: Letter) -> Result<Letter> {
         let drive = Letter::from_character(self.machine.get(self.cds(letter)?.pointer()));
-        self.mounted(drive).map(|_| drive)
+        self.follow_tables(drive).map(|()| drive)
     }
 
     /// The physical drive that a call means by a number.

@@ -3,9 +3,10 @@
 mod built_in;
 mod disk;
 mod installed;
+mod units;
 
 pub use built_in::{BLOCK_DRIVER, install_headers, serve_request};
-pub use disk::DriverDisk;
+pub use disk::{Buffer, DriverDisk};
 pub use installed::{SCRATCH_SIZE, send, send_from};
 
 use crate::call::Call;

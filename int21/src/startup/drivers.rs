@@ -1,16 +1,15 @@
 //! DEVICE=: loading a driver, calling its INIT, and linking it in.
 
 use super::Program;
-use crate::devices::{DriverDisk, send_from};
+use crate::devices::{Buffer, send_from};
 use crate::dos::{Dos, zero_padded};
-use crate::drives::{Drive, Letter};
+use crate::drives::Letter;
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;
 use crate::system::System;
 use abi::arena::{self, Fit};
 use abi::tables::{Bpb, DeviceHeader, LISTS, ROOT_PROCESS, Request};
 use abi::{FarPtr, Place, Segment};
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 /// A file holds no more drivers than this.
@@ -46,7 +45,7 @@ impl<M: Machine> System<M> {
             // The driver has said why.
             return Ok(arena::free(&mut dos.machine, start)?);
         }
-        let buffer = if units.is_empty() { 0 } else { (DriverDisk::<M>::BUFFER_SIZE / 16) as u16 };
+        let buffer = if units.is_empty() { 0 } else { (Buffer::LARGEST / 16) as u16 };
         arena::resize(&mut dos.machine, start, end.0 - start.0 + buffer, arena::SYSTEM)?;
         units.into_iter().try_for_each(|unit| dos.add_unit(unit, end.at(0)))
     }
@@ -104,10 +103,11 @@ impl<M: Machine> Dos<M> {
     /// After the disks, and not before C:.
     fn next_free_letter(&mut self) -> Letter {
         let first = LISTS.block_drives().get(&self.machine).max(2);
-        let mut later = Letter::all().skip(first.into());
-        let free = later.find(|&letter| self.mounted(letter).is_err());
-        free.or_else(|| Letter::all().skip(2).find(|&letter| self.mounted(letter).is_err()))
-            .unwrap_or(Letter(Letter::COUNT as u8))
+        // Every letter is looked at, since an earlier driver may have put a drive in by itself.
+        let free: Vec<Letter> =
+            Letter::all().filter(|&letter| self.follow_tables(letter).is_err()).collect();
+        let from = |least: u8| free.iter().copied().find(|letter| letter.0 >= least);
+        from(first).or_else(|| from(2)).unwrap_or(Letter(Letter::COUNT as u8))
     }
 
     /// Puts a driver in the chain if its INIT went well, and says whether it did.
@@ -143,11 +143,11 @@ impl<M: Machine> Dos<M> {
         true
     }
 
-    fn add_unit(&mut self, unit: Unit, buffer: FarPtr) -> Result<()> {
+    fn add_unit(&mut self, unit: Unit, start: FarPtr) -> Result<()> {
         let Unit { header, number, bpb } = unit;
-        require(DriverDisk::<M>::takes(bpb.bytes_per_sector), Code::UnknownMedia)?;
-        let disk = DriverDisk { machine: self.machine.clone(), header, unit: number, bpb, buffer };
-        let (letter, files) = (self.next_free_letter(), self.machine.mount(Box::new(disk)));
-        self.mount(letter, Drive { files, bios: None }, Some((header.pointer(), number)))
+        require(Buffer::can_be(bpb.bytes_per_sector), Code::UnknownMedia)?;
+        let letter = self.next_free_letter();
+        let volume = self.driver_volume(letter, bpb, Buffer { start, size: Buffer::LARGEST });
+        self.mount(letter, volume, Some((header.pointer(), number)))
     }
 }
