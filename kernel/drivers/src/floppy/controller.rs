@@ -96,6 +96,13 @@ impl<H: Hardware> Controller<H> {
         Ok(wait::until(&self.hardware, limit, turn)? & HAS_RESULT != 0)
     }
 
+    /// Sends the first bytes of a command that takes time. An interrupt left over from the last one
+    /// is served first, since some BIOSes' handlers answer it with a command of their own.
+    fn begin(&self, command: &[u8]) -> Result<()> {
+        self.hardware.breathe();
+        self.send(command)
+    }
+
     fn send(&self, command: &[u8]) -> Result<()> {
         for &byte in command {
             if self.await_turn(HANDSHAKE)? {
@@ -138,7 +145,7 @@ impl<H: Hardware> Controller<H> {
     }
 
     fn move_head(&self, command: &[u8]) -> Result<()> {
-        self.send(command)?;
+        self.begin(command)?;
         self.await_turn(MECHANISM)?;
         wait::until(&self.hardware, MECHANISM, || match self.sense_interrupt() {
             Ok(status) if status & (SEEK_ENDED | UNIT) == SEEK_ENDED | self.unit => {
@@ -153,14 +160,14 @@ impl<H: Hardware> Controller<H> {
     /// Reads or writes from sector `first` on, until the DMA count or the track runs out.
     pub fn transfer(&self, command: u8, first: Chs, last_sector: u8) -> Result<()> {
         let Chs { cylinder, head, sector } = first;
-        self.send(&[command, head << 2 | self.unit, cylinder as u8, head, sector])?;
+        self.begin(&[command, head << 2 | self.unit, cylinder as u8, head, sector])?;
         self.send(&[SIZE_CODE, last_sector, TRANSFER_GAP, UNUSED_LENGTH])?;
         self.outcome()
     }
 
     /// Lays down the sector marks that DMA supplies.
     pub fn format(&self, head: u8, sectors: u8, gap: u8) -> Result<()> {
-        self.send(&[FORMAT, head << 2 | self.unit, SIZE_CODE, sectors, gap, FILLER])?;
+        self.begin(&[FORMAT, head << 2 | self.unit, SIZE_CODE, sectors, gap, FILLER])?;
         self.outcome()
     }
 

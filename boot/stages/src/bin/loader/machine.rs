@@ -2,14 +2,14 @@
 
 use core::arch::asm;
 
-/// A 386 cannot change the alignment-check flag.
+/// A 386 cannot change the alignment-check flag. An interrupt in between would clear it.
 pub fn is_486() -> bool {
     const ALIGNMENT_CHECK: u32 = 1 << 18;
     let changed: u32;
     // SAFETY: the flags are put back.
     unsafe {
         asm!(
-            "pushfd", "pushfd", "xor dword ptr [esp], {flag}", "popfd",
+            "pushfd", "cli", "pushfd", "xor dword ptr [esp], {flag}", "popfd",
             "pushfd", "pop {changed}", "xor {changed}, [esp]", "popfd",
             flag = const ALIGNMENT_CHECK, changed = out(reg) changed,
         );

@@ -72,6 +72,8 @@ pub struct Fdc {
     command: Vec<u8>,
     result: VecDeque<u8>,
     busy_until: u64,
+    /// When the last transfer raises its interrupt, until that has been served.
+    pub interrupt_at: Option<u64>,
     /// The unit that is seeking, until when.
     seek: Option<(u8, u64)>,
     /// What Sense Interrupt has yet to report.
@@ -195,6 +197,7 @@ impl State {
     fn execute(&mut self, is_write: bool, work: impl FnOnce(&mut Self) -> Result<u64, u8>) {
         let fdc = &mut self.fdc;
         assert!(fdc.output & DMA_ENABLED != 0 && fdc.is_perpendicular == (fdc.rate == 3));
+        assert!(fdc.interrupt_at.is_none(), "an old interrupt would arrive inside this command");
         fdc.transfers += 1;
         let unit = fdc.selected();
         let Some(diskette) = &unit.diskette else { return fdc.busy_until = u64::MAX };
@@ -202,6 +205,7 @@ impl State {
         assert!(is_up_to_speed || !is_write, "the disk is written before it is up to speed");
         let outcome = if is_write && diskette.is_protected { Err(PROTECTED) } else { work(self) };
         self.fdc.busy_until = self.now + outcome.unwrap_or(2 * TURN);
+        self.fdc.interrupt_at = Some(self.fdc.busy_until);
         let (ending, cause) = outcome.map_or_else(|cause| (0x40, cause), |_| (0, 0));
         self.fdc.result = [ending, cause, 0, 0, 0, 0, 2].into();
     }

@@ -76,6 +76,11 @@ impl State {
         self.run_virtio();
     }
 
+    fn serve_interrupts(&mut self, time: u64) {
+        self.pass(time);
+        self.fdc.interrupt_at.take_if(|at| *at <= self.now);
+    }
+
     /// Reads a port, or writes it if there is a value.
     fn port(&mut self, port: u16, value: Option<u32>) -> u32 {
         self.pass(1);
@@ -253,12 +258,12 @@ impl Hardware for Pc {
     }
 
     fn breathe(&self) {
-        self.state().pass(10);
+        self.state().serve_interrupts(10);
     }
 
     fn sleep(&self) {
         self.state().sleeps += 1;
-        self.state().pass(2 * MILLISECOND);
+        self.state().serve_interrupts(2 * MILLISECOND);
     }
 
     fn bios(&self, regs: &mut Regs) {
