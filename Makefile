@@ -7,10 +7,11 @@ EXAMPLES := $(patsubst programs/examples/%.asm,target/examples/%.com,$(wildcard 
 
 .PHONY: bench run image build dist test lint
 
-# Boots a floppy of its own, which keeps your files. Delete it to start afresh.
+# The floppy keeps the files that you save, so only `make image` replaces it.
 run: build
 	scripts/setup run
 	test -e $(IMAGE) || $(MAKE) image
+	@test -z "$$(find $(FERRODOS) -newer $(IMAGE))" || echo '$(IMAGE) has an older system: see `make image`.'
 	$(FERRODOS) boot $(IMAGE)
 
 image: build $(EXAMPLES)

@@ -76,9 +76,10 @@ impl State {
         self.run_virtio();
     }
 
+    /// An interrupt that comes up during this time just misses its turn.
     fn serve_interrupts(&mut self, time: u64) {
-        self.pass(time);
         self.fdc.interrupt_at.take_if(|at| *at <= self.now);
+        self.pass(time);
     }
 
     /// Reads a port, or writes it if there is a value.
