@@ -97,7 +97,11 @@ impl Xms {
             0x09 => self.allocate(regs, regs.dx().into()),
             0x89 => self.allocate(regs, regs.edx),
             0x0A => self.blocks.free(handle).map(drop),
-            0x0B => self.move_memory(memory, regs.ds_si()),
+            0x0B => {
+                // Turbo Pascal's overlays in XMS keep half of an offset in BX across a move.
+                let moved = self.move_memory(memory, regs.ds_si());
+                return finish_with_bx(moved.map(|()| regs.bx()), regs);
+            }
             0x0C => return finish_with_bx(self.lock(handle, regs), regs),
             0x0D => self.unlock(handle),
             0x0E | 0x8E => return finish_with_bx(self.describe(handle, regs), regs),

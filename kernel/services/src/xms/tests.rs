@@ -65,6 +65,15 @@ fn each_fault_in_a_move_has_its_code() {
 }
 
 #[test]
+fn a_move_that_succeeds_leaves_bx_alone() {
+    let mut pc = Machine::small();
+    let handle = pc.call(0x09, 0, 1).dx();
+    assert_eq!(pc.copy(2, (handle, 0), (handle, 8)), 0);
+    let regs = pc.call(0x0B, 0x1234, 0);
+    assert_eq!((regs.ax(), regs.bx()), (1, 0x1234));
+}
+
+#[test]
 fn a_locked_block_stays_where_it_is() {
     let mut pc = Machine::small();
     let handle = pc.call(0x09, 0, 64).edx;
