@@ -119,8 +119,9 @@ impl<M: Machine> Dos<M> {
                 &mut self.machine,
                 header,
                 Request { unit, ..Request::new(Request::IS_REMOVABLE) },
-            )?;
-            answer.status & Request::BUSY != 0
+            );
+            // MS-DOS looks only at this bit, so a driver that refuses the question is no error.
+            answer.is_ok_and(|answer| answer.status & Request::BUSY != 0)
         } else {
             self.on(drive, |files| {
                 Ok(files.raw().is_none_or(|volume| !volume.device().is_removable()))
