@@ -155,12 +155,21 @@ pub struct Printer(pub u8);
 impl Printer {
     const VECTOR: u8 = 0x17;
     const PRINT: u8 = 0x00;
+    const INITIALIZE: u8 = 0x01;
     const STATUS: u8 = 0x02;
     const NOT_BUSY: u8 = 0x80;
-    const ACKNOWLEDGED: u8 = 0x40;
     /// Out of paper, or an I/O error.
     const FAULTS: u8 = 0x28;
     const TIMED_OUT: u8 = 0x01;
+
+    /// Resets each printer, as MS-DOS does. Until then QEMU's port shows a time-out.
+    pub fn initialize_all() {
+        const PRINTERS: u8 = 3;
+        for index in 0..PRINTERS {
+            // One that is absent or off is reported when it is used.
+            let _ = Self(index).call(Self::INITIALIZE, 0);
+        }
+    }
 
     /// The printer's status after the call.
     fn call(&self, function: u8, byte: u8) -> Result<u8, DeviceError> {
@@ -179,9 +188,7 @@ impl Printer {
 impl Device for Printer {
     fn write(&mut self, data: &[u8]) -> Result<(), DeviceError> {
         for &byte in data {
-            // QEMU's port always shows a time-out, even for a byte that it has acknowledged.
-            let status = self.call(Self::PRINT, byte)?;
-            if status & (Self::TIMED_OUT | Self::ACKNOWLEDGED) == Self::TIMED_OUT {
+            if self.call(Self::PRINT, byte)? & Self::TIMED_OUT != 0 {
                 return Err(DeviceError::NotReady);
             }
         }

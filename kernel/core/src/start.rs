@@ -1,7 +1,7 @@
 //! Start-up, from the first Rust code to the shell.
 
 use crate::boot::{self, Origin};
-use crate::{clock, console, dos, failure, heap, host, mouse, resident, storage, xms};
+use crate::{clock, console, dos, failure, heap, host, mouse, ports, resident, storage, xms};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
@@ -31,6 +31,7 @@ pub fn start(origin: Origin) -> ! {
         console::use_serial();
     }
     mouse::install();
+    ports::Printer::initialize_all();
 
     let system = dos::start(&config, boot_drive).unwrap_or_else(|code| {
         failure::stop(format_args!("Ferrodos cannot start: {}", code.text()))
