@@ -1,12 +1,13 @@
 //! The ways in which a program ends.
 
+use super::psp::INT_20;
 use crate::call::{Call, Progress};
 use crate::dos::Dos;
 use crate::error::{Result, Stop};
 use crate::machine::Machine;
 use crate::supervision::Incident;
 use abi::tables::SDA;
-use abi::{FarPtr, Flags, Regs, arena};
+use abi::{FarPtr, Flags, Regs, Segment, arena};
 
 /// AH of 4Dh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +22,11 @@ impl<M: Machine> Dos<M> {
     /// 00h and 4Ch.
     pub(crate) fn exit(&mut self, call: &mut Call) -> Result<()> {
         let (process, code) = (self.process(), if call.ah() == 0 { 0 } else { call.al() });
+        let caller = Segment(call.code().segment);
+        if call.ah() == 0 && caller != process && caller.psp().int_20().get(&self.machine) == INT_20
+        {
+            return self.leave_copied_psp(caller, call);
+        }
         // The shell is its own parent, and keeps all that it has.
         if process.psp().parent().get(&self.machine) != process {
             self.close_everything(call.progress.giving_up)?;
@@ -29,6 +35,24 @@ impl<M: Machine> Dos<M> {
         }
         self.return_to_parent(How::Normally, code, call);
         Ok(())
+    }
+
+    /// DOS 1's debuggers and menus run a program in a PSP from 26h, which never becomes current.
+    /// Its end frees nothing, and only follows the terminate address there.
+    fn leave_copied_psp(&mut self, psp: Segment, call: &mut Call) -> Result<()> {
+        self.commit_before_leaving(call)?;
+        let vectors = psp.psp().exit_vectors().get(&self.machine);
+        self.machine.put(FarPtr::vector(0x22), vectors);
+        SDA.ending().set(&mut self.machine, 0);
+        call.jump(vectors[0]);
+        Ok(())
+    }
+
+    fn commit_before_leaving(&mut self, call: &Call) -> Result<()> {
+        match self.commit_everything() {
+            critical @ Err(Stop::Critical(_)) if !call.progress.giving_up => critical,
+            _ => Ok(()),
+        }
     }
 
     fn close_everything(&mut self, giving_up: bool) -> Result<()> {
@@ -49,11 +73,7 @@ impl<M: Machine> Dos<M> {
     /// 31h: the program's files stay open, but what it wrote is on the disk.
     pub(crate) fn stay_resident(&mut self, call: &mut Call) -> Result<()> {
         const LEAST_PARAGRAPHS: u16 = 6;
-        if let critical @ Err(Stop::Critical(_)) = self.commit_everything()
-            && !call.progress.giving_up
-        {
-            return critical;
-        }
+        self.commit_before_leaving(call)?;
         let (process, size) = (self.process(), call.dx().max(LEAST_PARAGRAPHS));
         if arena::resize(&mut self.machine, process, size, process).is_ok() {
             process.psp().memory_end().set(&mut self.machine, process.plus(size));

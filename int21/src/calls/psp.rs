@@ -10,6 +10,9 @@ use abi::{FarPtr, Segment};
 /// 7.10, as 30h puts it in AX.
 pub const VERSION: u16 = 0x0A07;
 
+/// The instruction with which every PSP starts.
+pub const INT_20: [u8; 2] = [0xCD, 0x20];
+
 /// CALL FAR to the jump at 0:00C0, by an offset that is also the size of the segment. The address
 /// wraps round at 1 MiB, and the kernel has the same jump where it lands if it does not.
 fn call_5(paragraphs: u16) -> [u8; 5] {
@@ -24,7 +27,7 @@ impl<M: Machine> Dos<M> {
     /// `model`, made fit to lie at `segment` in memory that goes up to `end`.
     pub(crate) fn new_psp(&self, model: Psp, segment: Segment, end: Segment) -> Psp {
         Psp {
-            int_20: [0xCD, 0x20],
+            int_20: INT_20,
             memory_end: end,
             call_5: call_5(end.0.wrapping_sub(segment.0)),
             exit_vectors: self.machine.get(FarPtr::vector(0x22)),
