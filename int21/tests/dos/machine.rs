@@ -8,7 +8,7 @@ use int21::{BuiltIn, Clock, Config, Device, Drive, Entry, Input, Letter, Machine
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
-use vfs::{BlockDevice, CodePage, DeviceError, FileSystem, Timestamp};
+use vfs::{BlockDevice, CodePage, DeviceError, FileSystem, Layout, Timestamp};
 
 pub const BUFFER: FarPtr = FarPtr::new(0x5000, 0);
 pub const AFTER_CRITICAL_ERROR: FarPtr = FarPtr::new(0x60, 0xB00);
@@ -124,9 +124,13 @@ pub struct Pc {
 
 impl Pc {
     pub fn new() -> Self {
-        let mut disk = TestDisk::new(720);
+        Self::with_disk(&Floppy::with_sectors(720).unwrap().layout())
+    }
+
+    pub fn with_disk(layout: &Layout) -> Self {
+        let mut disk = TestDisk::new(layout.total_sectors.into());
         let identity = Identity { label: None, serial: 1, now: Timestamp::default() };
-        format::write(&mut disk, &Floppy::with_sectors(720).unwrap().layout(), &identity).unwrap();
+        format::write(&mut disk, layout, &identity).unwrap();
         let state = State { memory: vec![0; 0x21_0000], console: Console::default(), high_used: 0 };
         let mut machine = Fake(Rc::new(RefCell::new(state)));
         let stubs = Stubs { after_critical_error: AFTER_CRITICAL_ERROR, ..Stubs::default() };
@@ -144,6 +148,10 @@ impl Pc {
         let mut regs =
             Regs { ebx: bx.into(), ecx: cx.into(), ss: 0x6000, esp: 0x1000, ..Regs::with_ax(ax) };
         regs.set_ds_dx(BUFFER);
+        self.int_21(regs)
+    }
+
+    pub fn int_21(&mut self, mut regs: Regs) -> Regs {
         if !quick::attempt(&mut self.machine, &mut regs) {
             self.core_calls += 1;
             self.system.serve(Entry::Int21, &mut regs);

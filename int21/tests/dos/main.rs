@@ -1,7 +1,8 @@
-//! DOS on a machine that is only memory, with a floppy disk in it.
+//! DOS on a machine that is only memory, with one disk in it.
 
 mod config;
 mod critical_errors;
+mod large_files;
 mod machine;
 mod manual;
 mod random;
