@@ -23,7 +23,7 @@ impl Folder {
             folder.keep_for_opening(created);
             Ok(())
         })?;
-        let (slot, item) = self.note_arrival(dir, &place.name);
+        let (slot, item) = self.note_naming(dir, &place.name);
         let stat = self.client.stat(&join(&path, &place.name))?;
         let mut target = Target { place, stat };
         // The file exists by now, even on a host that keeps no times or permissions.
@@ -75,7 +75,7 @@ impl Folder {
         }
         self.note_departure(&from);
         self.files_moved(&from, Some(&to));
-        let (slot, item) = self.note_arrival(dir, &to.name);
+        let (slot, item) = self.note_naming(dir, &to.name);
         let long_name = names::long(&item.host).map(Into::into);
         Ok(Entry { parent: dir, slot, short_name: item.short, long_name, ..entry.clone() })
     }
@@ -118,12 +118,23 @@ impl Folder {
         Ok(())
     }
 
+    /// DOS may give a file a name that was an alias: editors save by deleting and making anew.
+    fn note_naming(&mut self, dir: DirId, host: &[u8]) -> (u32, Item) {
+        let mut register = self.aliases.of(dir);
+        if let Some(short) = names::spelled(host, self.code_page)
+            && register.is_anothers(short, host)
+        {
+            register.record(short, host);
+        }
+        self.note_arrival(dir, host)
+    }
+
     /// Gives a new name its slot and its 8.3 name.
     pub(crate) fn note_arrival(&mut self, dir: DirId, host: &[u8]) -> (u32, Item) {
         let (limit, code_page) = (self.name_limit(), self.code_page);
         match self.scans.get(dir) {
             Some(scan) if scan.listing.slots() < limit => {
-                let index = scan.listing.add(host, code_page);
+                let index = scan.listing.add(host, code_page, &mut self.aliases.of(dir));
                 return (FIRST_SLOT + index, scan.listing.item(index).clone());
             }
             Some(scan) => scan.stamp = None,

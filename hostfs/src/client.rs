@@ -28,6 +28,7 @@ const TRANSFER_HEADER: u32 = 24;
 const REPLY_SIZE: usize = 4200;
 const LISTING_SIZE: usize = 16 * 1024;
 const NAMES_PER_WALK: usize = 16;
+const KEPT_FIDS: usize = 64;
 /// For a fid, a user or a group: none in particular.
 const NONE: u32 = !0;
 
@@ -50,12 +51,15 @@ pub struct Client {
     /// The most data in one read or write. Zero until connected.
     transfer_size: usize,
     last_fid: u32,
+    /// The paths that were used last, the latest last. To the server such a fid is only a path, so
+    /// it always tells of what has that path now, and saves a walk and a clunk.
+    kept: Vec<(Box<[u8]>, Fid)>,
 }
 
 impl Client {
     pub fn new(transport: Box<dyn Transport>) -> Self {
-        let request = Writer::default();
-        Self { transport, request, reply: Vec::new(), transfer_size: 0, last_fid: 0 }
+        let (request, reply, kept) = Default::default();
+        Self { transport, request, reply, transfer_size: 0, last_fid: 0, kept }
     }
 
     pub fn is_connected(&self) -> bool {
@@ -137,20 +141,27 @@ impl Client {
         let _ = self.call(Call::Clunk);
     }
 
-    /// Does something with a fid for `path`.
-    pub fn at<T>(
-        &mut self,
-        path: &[u8],
-        action: impl FnOnce(&mut Self, Fid) -> Result<T>,
-    ) -> Result<T> {
-        let fid = self.walk(path)?;
-        let result = action(self, fid);
-        self.clunk(fid);
-        result
+    /// A fid for `path` that is not to be opened or clunked, and lasts for the next few calls.
+    pub fn at(&mut self, path: &[u8]) -> Result<Fid> {
+        let path = path.strip_prefix(b"/").unwrap_or(path);
+        if path.is_empty() {
+            return Ok(ROOT);
+        }
+        let (path, fid) = match self.kept.iter().rposition(|(other, _)| **other == *path) {
+            Some(index) => self.kept.remove(index),
+            None => (path.into(), self.walk(path)?),
+        };
+        self.kept.push((path, fid));
+        if self.kept.len() > KEPT_FIDS {
+            let (_, oldest) = self.kept.remove(0);
+            self.clunk(oldest);
+        }
+        Ok(fid)
     }
 
     pub fn stat(&mut self, path: &[u8]) -> Result<Stat> {
-        if path.is_empty() { self.stat_fid(ROOT) } else { self.at(path, Self::stat_fid) }
+        let fid = self.at(path)?;
+        self.stat_fid(fid)
     }
 
     pub fn stat_fid(&mut self, fid: Fid) -> Result<Stat> {
@@ -165,10 +176,9 @@ impl Client {
     }
 
     pub fn read_link(&mut self, path: &[u8]) -> Result<Vec<u8>> {
-        self.at(path, |client, fid| {
-            client.begin().u32(fid.0);
-            Ok(client.call(Call::ReadLink)?.string()?.to_vec())
-        })
+        let fid = self.at(path)?;
+        self.begin().u32(fid.0);
+        Ok(self.call(Call::ReadLink)?.string()?.to_vec())
     }
 
     /// Returns the open file and its inode.
@@ -193,36 +203,38 @@ impl Client {
     }
 
     pub fn make_directory(&mut self, dir: &[u8], name: &[u8], permissions: u32) -> Result<()> {
-        self.at(dir, |client, fid| {
-            client.begin().u32(fid.0).string(name).u32(permissions).u32(NONE);
-            client.call(Call::MakeDir).map(drop)
-        })
+        let fid = self.at(dir)?;
+        self.begin().u32(fid.0).string(name).u32(permissions).u32(NONE);
+        self.call(Call::MakeDir).map(drop)
     }
 
     pub fn unlink(&mut self, dir: &[u8], name: &[u8], is_directory: bool) -> Result<()> {
         const REMOVE_DIRECTORY: u32 = 0x200;
-        self.at(dir, |client, fid| {
-            let flags = if is_directory { REMOVE_DIRECTORY } else { 0 };
-            client.begin().u32(fid.0).string(name).u32(flags);
-            client.call(Call::UnlinkAt).map(drop)
-        })
+        let (fid, flags) = (self.at(dir)?, if is_directory { REMOVE_DIRECTORY } else { 0 });
+        self.begin().u32(fid.0).string(name).u32(flags);
+        self.call(Call::UnlinkAt).map(drop)
     }
 
     /// Each side is a directory and a name. Whatever has the new name is replaced.
     pub fn rename(&mut self, from: [&[u8]; 2], to: [&[u8]; 2]) -> Result<()> {
-        self.at(from[0], |client, from_dir| {
-            client.at(to[0], |client, to_dir| {
-                client.begin().u32(from_dir.0).string(from[1]).u32(to_dir.0).string(to[1]);
-                client.call(Call::RenameAt).map(drop)
-            })
-        })
+        let (from_dir, to_dir) = (self.at(from[0])?, self.at(to[0])?);
+        self.begin().u32(from_dir.0).string(from[1]).u32(to_dir.0).string(to[1]);
+        self.call(Call::RenameAt)?;
+        // The server has moved the fids of that name, and of all below it, along with it.
+        let old = join(from[0], from[1]);
+        let is_moved = |path: &[u8]| names(path).take(names(&old).count()).eq(names(&old));
+        while let Some(index) = self.kept.iter().position(|(path, _)| is_moved(path)) {
+            let (_, fid) = self.kept.remove(index);
+            self.clunk(fid);
+        }
+        Ok(())
     }
 
-    /// Calls `visit` with each name but `.` and `..`, and with whether it is a directory's.
+    /// Calls `visit` with each name but `.` and `..`, and with its record.
     pub fn list(
         &mut self,
         path: &[u8],
-        visit: &mut dyn FnMut(&[u8], bool) -> Result<()>,
+        visit: &mut dyn FnMut(&[u8], &DirectoryRecord) -> Result<()>,
     ) -> Result<()> {
         let (fid, _) = self.open(path, Access::Read)?;
         let result = self.list_fid(fid, visit);
@@ -233,7 +245,7 @@ impl Client {
     fn list_fid(
         &mut self,
         fid: Fid,
-        visit: &mut dyn FnMut(&[u8], bool) -> Result<()>,
+        visit: &mut dyn FnMut(&[u8], &DirectoryRecord) -> Result<()>,
     ) -> Result<()> {
         let mut buffer = alloc::vec![0; LISTING_SIZE.min(self.transfer_size)];
         let mut offset = 0;
@@ -247,7 +259,7 @@ impl Client {
                 let (record, name) = (records.take::<DirectoryRecord>()?, records.string()?);
                 offset = record.next.get();
                 if name != b"." && name != b".." {
-                    visit(name, record.is_directory())?;
+                    visit(name, &record)?;
                 }
             }
         }

@@ -1,8 +1,9 @@
 //! The drive as DOS sees it.
 
+use crate::aliases::Aliases;
 use crate::client::{Client, Fid, Transport};
 use crate::files::OpenFile;
-use crate::lookup::{FIRST_SLOT, UNLISTED, Wanted};
+use crate::lookup::Wanted;
 use crate::metadata::Marks;
 use crate::places::Places;
 use crate::scans::Scans;
@@ -26,7 +27,7 @@ pub struct Options {
     pub zone: Zone,
     /// DOS's idea of the present.
     pub clock: fn() -> Timestamp,
-    /// Roughly the most bytes to spend on remembering names.
+    /// The bytes to spend on listings. Directories and aliases can take as much again.
     pub memory: usize,
 }
 
@@ -36,6 +37,7 @@ pub struct Folder {
     pub(crate) code_page: CodePage,
     pub(crate) places: Places,
     pub(crate) scans: Scans,
+    pub(crate) aliases: Aliases,
     pub(crate) marks: Marks,
     pub(crate) files: Vec<Option<OpenFile>>,
     pub(crate) windows: Windows,
@@ -51,6 +53,7 @@ impl Folder {
             code_page: CodePage::default(),
             places: Places::new(options.memory / BYTES_PER_DIRECTORY),
             scans: Scans::default(),
+            aliases: Aliases::new(options.memory / BYTES_PER_NAME),
             marks: Marks::default(),
             files: Vec::new(),
             windows: Windows::default(),
@@ -60,7 +63,7 @@ impl Folder {
     }
 
     pub(crate) fn name_limit(&self) -> usize {
-        (self.options.memory / BYTES_PER_NAME).min((UNLISTED - FIRST_SLOT) as usize)
+        self.options.memory / BYTES_PER_NAME
     }
 
     pub(crate) fn check_writable(&self) -> Result<()> {

@@ -8,6 +8,7 @@
 
 extern crate alloc;
 
+mod aliases;
 mod changes;
 mod client;
 mod files;

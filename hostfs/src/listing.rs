@@ -1,11 +1,12 @@
 //! The names in one directory, each with a slot and an 8.3 name that it keeps while it is there.
 
-use crate::names::{self, Claim};
+use crate::aliases::Register;
+use crate::names;
 use crate::wire::{Instant, Stat};
 use alloc::boxed::Box;
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
-use core::cmp::Ordering;
+use core::cmp::{Ordering, Reverse};
 use hashbrown::HashTable;
 use vfs::{CodePage, ShortName, same_long_name};
 
@@ -30,6 +31,7 @@ pub struct Item {
 pub struct Arrival {
     pub host: Box<[u8]>,
     pub is_directory: bool,
+    pub inode: u64,
 }
 
 impl Ord for Arrival {
@@ -103,39 +105,26 @@ impl Listing {
         self.by_host.iter_hash(host_key(name.as_bytes())).copied().filter(is_same).min()
     }
 
-    /// The one name that Windows would shorten to `short`, which ends in `~1`.
-    pub fn find_customary(&self, short: ShortName) -> Option<u32> {
-        if !short.base().ends_with(b"~1") {
-            return None;
-        }
-        let mut candidates = self.from(0).filter(|(_, item)| {
-            let has_alias = item.short.0[0] == short.0[0] && item.short.0.contains(&b'~');
-            has_alias && names::customary_alias(&item.host) == short
-        });
-        candidates.next().filter(|_| candidates.next().is_none()).map(|(index, _)| index)
-    }
-
     /// Adds names in an order that does not depend on the host's: directories first, and by name.
-    pub fn add_all(&mut self, arrivals: Vec<Arrival>, code_page: CodePage) {
+    /// Their aliases go by inode, which is the nearest to their age that the server tells.
+    pub fn add_all(&mut self, arrivals: Vec<Arrival>, page: CodePage, register: &mut Register<'_>) {
         // A heap sorts in a fraction of the code, and the kernel has to fit on a floppy.
         let arrivals = BinaryHeap::from(arrivals).into_sorted_vec();
         self.items.reserve_exact(arrivals.len().saturating_sub(self.free.len()));
-        let placed: Vec<_> = arrivals
-            .into_iter()
-            .map(|arrival| (names::claim(&arrival.host, code_page), self.place(arrival.host)))
-            .collect();
-        for turn in [Claim::Lower, Claim::Upper, Claim::Mixed, Claim::None] {
-            for &(_, index) in placed.iter().filter(|(claim, _)| *claim == turn) {
-                self.give_short_name(index, code_page);
-            }
+        let mut turns = BinaryHeap::with_capacity(arrivals.len());
+        for Arrival { host, inode, .. } in arrivals {
+            turns.push(Reverse((names::claim(&host, page), inode, self.place(host))));
+        }
+        while let Some(Reverse((_, _, index))) = turns.pop() {
+            self.give_short_name(index, page, register);
         }
     }
 
     /// Adds a name in the slot that was freed last, so a rename keeps its slot.
-    pub fn add(&mut self, host: &[u8], code_page: CodePage) -> u32 {
+    pub fn add(&mut self, host: &[u8], page: CodePage, register: &mut Register<'_>) -> u32 {
         self.find_exact(host).unwrap_or_else(|| {
             let index = self.place(host.into());
-            self.give_short_name(index, code_page);
+            self.give_short_name(index, page, register);
             index
         })
     }
@@ -152,15 +141,27 @@ impl Listing {
         index
     }
 
-    fn give_short_name(&mut self, index: u32, code_page: CodePage) {
-        let host = &self.item(index).host;
-        let mut short = names::spelled(host, code_page).unwrap_or_else(|| names::alias(host, 0));
-        for attempt in 0.. {
-            if self.find_short(short).is_none() {
-                break;
+    fn free_alias(&self, host: &[u8], register: &mut Register<'_>) -> ShortName {
+        let mut attempt = 0;
+        loop {
+            let alias = names::alias(host, attempt);
+            if let Some(holder) = self.find_short(alias) {
+                // A hashed alias needs a record only once a second name wants it.
+                register.record(alias, &self.item(holder).host);
+            } else if !register.is_anothers(alias, host)
+                && (attempt >= names::NUMBERED || register.record(alias, host))
+            {
+                return alias;
             }
-            short = names::alias(host, attempt);
+            attempt += 1;
         }
+    }
+
+    fn give_short_name(&mut self, index: u32, page: CodePage, register: &mut Register<'_>) {
+        let host = &self.item(index).host;
+        let short = names::spelled(host, page)
+            .filter(|&short| self.find_short(short).is_none() && !register.is_anothers(short, host))
+            .unwrap_or_else(|| self.free_alias(host, register));
         self.items[index as usize].short = short;
         let rehash = |&index: &u32| short_key(self.items[index as usize].short);
         self.by_short.insert_unique(short_key(short), index, rehash);

@@ -13,7 +13,7 @@ use vfs::{DirId, Entry, Error, Name, Result, ShortName};
 /// Slots 0 and 1 are those of `.` and `..`.
 pub const FIRST_SLOT: u32 = 2;
 /// The slot of an entry that was found without listing its directory. It is past all the others.
-pub const UNLISTED: u32 = 0xFFFE;
+pub const UNLISTED: u32 = 0xFFFF_0000;
 
 pub type Wanted<'a> = &'a dyn Fn(&ShortName, Option<&str>) -> bool;
 
@@ -39,8 +39,7 @@ impl Folder {
         let search = |listing: &Listing| {
             let exact = matches!(name, Name::Long(_)).then(|| listing.find_exact(text.as_bytes()));
             let found = exact.flatten().or_else(|| listing.find_short(short?));
-            let found = found.or_else(|| listing.find_long(&text));
-            let index = found.or_else(|| listing.find_customary(short?))?;
+            let index = found.or_else(|| listing.find_long(&text))?;
             Some((index, listing.item(index).clone()))
         };
         let known = self.scans.get(dir).map(|scan| search(&scan.listing));
@@ -54,7 +53,7 @@ impl Folder {
         }
         match self.current_listing(dir).map(search) {
             Ok(Some((index, item))) => return self.entry(dir, FIRST_SLOT + index, &item),
-            Err(Error::DirectoryFull | Error::Denied) => return self.probe_as_spelled(dir, &text),
+            Err(Error::OutOfMemory | Error::Denied) => return self.probe_as_spelled(dir, &text),
             Err(error) => return Err(error),
             Ok(None) => {}
         }
@@ -82,6 +81,9 @@ impl Folder {
             return Ok(None);
         }
         for host in spellings {
+            if self.aliases.of(dir).is_anothers(short, host.as_bytes()) {
+                continue;
+            }
             let item = Item { host: host.as_bytes().into(), short };
             if let Some(entry) = if_present(self.entry(dir, UNLISTED, &item))? {
                 return Ok(Some(entry));
@@ -116,9 +118,9 @@ impl Folder {
         self.entry(dir, UNLISTED, &Item { host: host.into(), short: self.short_name(host) })
     }
 
-    /// The 8.3 name that a host name has unless another has taken it.
+    /// The 8.3 name of a host name whose neighbours are not known.
     pub(crate) fn short_name(&self, host: &[u8]) -> ShortName {
-        names::spelled(host, self.code_page).unwrap_or_else(|| names::alias(host, 0))
+        names::spelled(host, self.code_page).unwrap_or_else(|| names::alias(host, names::NUMBERED))
     }
 
     pub(crate) fn next(

@@ -82,7 +82,8 @@ impl Folder {
             change.set_accessed(self.options.zone.utc(midnight));
         }
         if !change.is_empty() {
-            self.client.at(&self.path_of(place)?, |client, fid| client.change(fid, &change))?;
+            let fid = self.client.at(&self.path_of(place)?)?;
+            self.client.change(fid, &change)?;
         }
         let marked = new.attributes - on_host(stat) - Attributes::DIRECTORY;
         self.marks.set(stat.inode(), Some(marked).filter(|&it| it != usual(stat, &place.name)));

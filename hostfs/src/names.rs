@@ -1,13 +1,16 @@
 //! How a host name looks in DOS, and a DOS name on the host.
 //!
-//! An alias is made from its host name alone. A numeric tail (`PROGRA~1`) would depend on the
-//! neighbours, and so name another file after one of them came or went.
+//! Aliases are those of Windows NT: four numbered ones for names that start alike, and then ones
+//! that are made from a hash of the name.
 
 use alloc::string::String;
 use vfs::{CodePage, Error, Name, Result, ShortName, fold_case, is_valid_long_name};
 
+/// How many names that start alike get a number.
+pub const NUMBERED: u32 = 4;
+
 /// How good a host name's claim to its own 8.3 spelling is, the best first.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
     Lower,
     Upper,
@@ -117,21 +120,20 @@ fn shorten(host: &[u8], keep: usize, tail: &[u8]) -> ShortName {
     ShortName(short)
 }
 
-/// `PRO~4K7Q.TXT`. The next `attempt` is for when that is taken.
+/// The aliases that a name may have, the best first: `PROGRA~1.TXT` and so on for the attempts
+/// below [`NUMBERED`], and then the likes of `PR4K7Q~1.TXT`.
 pub fn alias(host: &[u8], attempt: u32) -> ShortName {
     const DIGITS: &[u8; 36] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    let mut rest = hash_bytes(host).wrapping_add(attempt);
-    let mut tail = [b'~'; 5];
-    for digit in &mut tail[1..] {
+    let Some(retries) = attempt.checked_sub(NUMBERED) else {
+        return shorten(host, 6, &[b'~', b'1' + attempt as u8]);
+    };
+    let mut rest = hash_bytes(host).wrapping_add(retries);
+    let mut tail = *b"0000~1";
+    for digit in &mut tail[..4] {
         *digit = DIGITS[rest as usize % DIGITS.len()];
         rest /= DIGITS.len() as u32;
     }
-    shorten(host, 3, &tail)
-}
-
-/// `PROGRA~1.TXT`: the alias that people expect, and type.
-pub fn customary_alias(host: &[u8]) -> ShortName {
-    shorten(host, 6, b"~1")
+    shorten(host, 2, &tail)
 }
 
 #[cfg(test)]
@@ -161,11 +163,11 @@ mod tests {
     }
 
     #[test]
-    fn customary_aliases_are_those_of_windows() {
-        for (host, alias) in
+    fn first_aliases_are_those_of_windows() {
+        for (host, first) in
             [("a.b.c", b"AB~1    C  "), (".profile", b"PROFIL~1   "), ("€+.html", b"__~1    HTM")]
         {
-            assert_eq!(customary_alias(host.as_bytes()), ShortName(*alias));
+            assert_eq!(alias(host.as_bytes(), 0), ShortName(*first));
         }
     }
 }

@@ -63,7 +63,7 @@ impl Places {
             return Ok(dir);
         }
         if self.places.len() >= self.limit {
-            return Err(Error::DirectoryFull);
+            return Err(Error::OutOfMemory);
         }
         let dir = DirId(self.places.len() as u32);
         self.places.push(Place { parent, name: name.into() });

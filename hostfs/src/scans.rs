@@ -69,13 +69,13 @@ impl Folder {
         Ok(Stamp::of(&self.directory_itself(dir)?.stat))
     }
 
-    /// The directory's listing as it is now. Fails with `DirectoryFull` if it has too many names.
+    /// The directory's listing as it is now. Fails with `OutOfMemory` if it has too many names.
     pub(crate) fn current_listing(&mut self, dir: DirId) -> Result<&Listing> {
         let stamp = self.stamp(dir)?;
         let mut scan = self.scans.take(dir).unwrap_or_default();
         if !scan.is_current(stamp) {
             match self.rescan(dir, &mut scan.listing) {
-                Err(Error::DirectoryFull) => scan = Scan { overflows: true, ..Scan::default() },
+                Err(Error::OutOfMemory) => scan = Scan { overflows: true, ..Scan::default() },
                 result => result?,
             }
             scan.doubted_calls = (scan.stamp != Some(stamp)).then_some(0);
@@ -83,7 +83,7 @@ impl Folder {
             self.scans.make_room(scan.listing.slots(), self.name_limit());
         }
         self.scans.0.push((dir, scan));
-        self.scans.get(dir).map(|scan| &scan.listing).ok_or(Error::DirectoryFull)
+        self.scans.get(dir).map(|scan| &scan.listing).ok_or(Error::OutOfMemory)
     }
 
     /// The directory's listing as it was last seen.
@@ -99,11 +99,15 @@ impl Folder {
         const LONG: usize = 64;
         let mut seen = alloc::vec![false; listing.slots()];
         let (mut arrivals, mut room) = (Vec::new(), self.name_limit());
-        self.client.list(&self.places.path(dir)?, &mut |host, is_directory| {
-            room = room.checked_sub(1 + host.len() / LONG).ok_or(Error::DirectoryFull)?;
+        self.client.list(&self.places.path(dir)?, &mut |host, record| {
+            room = room.checked_sub(1 + host.len() / LONG).ok_or(Error::OutOfMemory)?;
             match listing.find_exact(host) {
                 Some(index) => seen[index as usize] = true,
-                None => arrivals.push(Arrival { host: host.into(), is_directory }),
+                None => arrivals.push(Arrival {
+                    host: host.into(),
+                    is_directory: record.is_directory(),
+                    inode: record.qid.inode.get(),
+                }),
             }
             Ok(())
         })?;
@@ -111,7 +115,7 @@ impl Folder {
             listing.remove(index as u32);
         }
         self.scans.make_room(listing.slots() + arrivals.len(), self.name_limit());
-        listing.add_all(arrivals, self.code_page);
+        listing.add_all(arrivals, self.code_page, &mut self.aliases.of(dir));
         Ok(())
     }
 }

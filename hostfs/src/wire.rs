@@ -151,7 +151,7 @@ pub struct Capacity {
 #[derive(FromBytes)]
 #[repr(C)]
 pub struct DirectoryRecord {
-    _qid: Qid,
+    pub qid: Qid,
     /// Where to go on reading after this entry.
     pub next: U64,
     kind: u8,

@@ -47,7 +47,7 @@ fn any_mix_of_transfers_on_many_files_acts_like_plain_memory() {
         drive.fs.close(file).unwrap();
         assert!(fs::read(drive.root.join(name.to_string())).unwrap() == model);
     }
-    assert_eq!(drive.server.borrow().open_fids(), 1);
+    assert_eq!(drive.server.borrow().open_files(), 0);
 }
 
 #[test]

@@ -66,6 +66,22 @@ fn calls_on_a_large_directory_do_not_each_scan_it() {
 }
 
 #[test]
+fn a_path_that_was_just_used_costs_one_call_for_each_name() {
+    let mut drive = Drive::with(&["a/b/c"]);
+    drive.find("a/b/c").unwrap();
+    let before = drive.calls();
+    drive.find("a/b/c").unwrap();
+    assert_eq!(drive.calls() - before, 3);
+}
+
+#[test]
+fn the_server_is_left_with_few_fids() {
+    let mut drive = crowded(300);
+    drive.list(ROOT);
+    assert!(drive.server.borrow().open_fids() < 100);
+}
+
+#[test]
 fn a_search_asks_only_about_the_names_it_wants() {
     let mut drive = crowded(500);
     let found = drive.fs.next_match(ROOT, 0, &|_, long| long == Some("f99.txt")).unwrap();
@@ -77,7 +93,7 @@ fn a_search_asks_only_about_the_names_it_wants() {
 fn a_directory_too_large_to_list_still_serves_names() {
     let mut drive = crowded(50).again(|options| options.memory = 4096);
     drive.put("Long Name");
-    assert_eq!(drive.fs.next_entry(ROOT, 0), Err(Error::DirectoryFull));
+    assert_eq!(drive.fs.next_entry(ROOT, 0), Err(Error::OutOfMemory));
     assert_eq!(drive.read(short("F7.TXT")).unwrap(), "f7.txt");
     assert_eq!(drive.read(Name::Long("Long Name")).unwrap(), "Long Name");
     let entry = drive.create(short("NEW")).unwrap();

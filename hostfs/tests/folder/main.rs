@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod aliases;
 mod data;
 mod links;
 mod listings;

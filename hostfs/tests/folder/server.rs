@@ -126,7 +126,7 @@ fn read_directory(path: &Path, skip: u64, room: usize) -> io::Result<Vec<u8>> {
         let entry = entry?;
         let kind = if entry.file_type()?.is_dir() { 4 } else { 8 };
         let name = string(entry.file_name().as_bytes());
-        let record = [&[0; 13][..], &next.to_le_bytes(), &[kind], &name].concat();
+        let record = [&qid(&entry.path())?[..], &next.to_le_bytes(), &[kind], &name].concat();
         if records.len() + record.len() > room {
             break;
         }
@@ -138,6 +138,10 @@ fn read_directory(path: &Path, skip: u64, room: usize) -> io::Result<Vec<u8>> {
 impl Server {
     pub fn open_fids(&self) -> usize {
         self.fids.len()
+    }
+
+    pub fn open_files(&self) -> usize {
+        self.fids.values().filter(|(_, file)| file.is_some()).count()
     }
 
     pub fn directory_reads(&self) -> usize {
