@@ -12,12 +12,14 @@ mod batch;
 mod input;
 mod message;
 mod outbox;
+mod pauses;
 mod request;
 
 pub use batch::{PERCENT_VARIABLE, batch_arguments};
 pub use input::{INPUT_CHUNK, InputBuffer, input_header};
 pub use message::{Failure, Header, Message};
 pub use outbox::Outbox;
+pub use pauses::Pauses;
 pub use request::{Drive, Request, Setting, Task};
 
 /// The request's name in the firmware configuration.

@@ -46,10 +46,14 @@ fn answers_come_while_the_input_is_still_open() {
 }
 
 #[test]
-fn a_pause_inside_a_line_is_not_taken_for_the_end() {
+fn a_slow_writer_is_not_taken_for_one_that_has_finished() {
     let once = "mov ah,3Fh; xor bx,bx; mov cx,100; mov dx,200h; int 21h; mov ah,4Ch; int 21h";
-    let line = r#"{ printf abc; sleep 2; printf de; } | "$FERRODOS" run -t 120 once.com"#;
-    assert_eq!(Folder::new().asm("once.com", once).shell(line).status, Some(5));
+    let folder = Folder::new().asm("once.com", once);
+    for (start, seconds) in [("abc", 5), (r"a\0\n", 5), (r"ab\n", 1)] {
+        let writer = format!("printf '{start}'; sleep {seconds}; printf de");
+        let line = format!(r#"{{ {writer}; }} | "$FERRODOS" run -t 120 once.com"#);
+        assert_eq!(folder.shell(&line).status, Some(5), "{start}");
+    }
 }
 
 #[test]

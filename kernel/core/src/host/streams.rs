@@ -3,16 +3,13 @@
 use super::{link, output};
 use crate::console::Console;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use hostlink::Message;
+use hostlink::{Message, Pauses};
 use int21::{Device, Input};
 use vfs::DeviceError;
 
 /// In timer ticks: how long the first look at a silent pipe waits. Compilers look for a key now and
 /// then, and nothing may ever come.
 const FIRST_PATIENCE: u32 = 18;
-/// After this silence at the end of a line, a read returns what it has: the writer may be waiting
-/// for an answer. Otherwise it returns short only at the end, which programs count on in a file.
-const LINE_PATIENCE: u32 = 9;
 
 static IS_DATA: AtomicBool = AtomicBool::new(false);
 
@@ -50,10 +47,11 @@ impl Device for Outlet {
 /// Standard input from a pipe or a file.
 pub struct Inlet {
     patience: u32,
+    pauses: Pauses,
 }
 
 impl Inlet {
-    pub const NEW: Self = Self { patience: FIRST_PATIENCE };
+    pub const NEW: Self = Self { patience: FIRST_PATIENCE, pauses: Pauses::NEW };
 
     /// Once a pipe has spoken, a pause in it must not look like the end of a file.
     fn await_input(&mut self) -> bool {
@@ -79,16 +77,19 @@ impl Device for Inlet {
     fn read(&mut self, buffer: &mut [u8]) -> usize {
         let mut done = 0;
         while done < buffer.len() {
-            let has_come = match buffer[..done].last() {
-                Some(b'\n') => link::await_input(LINE_PATIENCE),
-                _ => self.await_input(),
-            };
+            let patience = self.pauses.patience(&buffer[..done]);
+            if patience.is_some_and(|ticks| !link::await_input(ticks)) {
+                self.pauses.cut_short();
+                break;
+            }
+            let has_come = self.await_input();
             let mut input = link::INPUT.lock();
             let count = input.waiting().len().min(buffer.len() - done);
             if !has_come || count == 0 {
                 break;
             }
             buffer[done..][..count].copy_from_slice(&input.waiting()[..count]);
+            self.pauses.watch(&buffer[done..][..count]);
             input.consume(count);
             done += count;
             IS_DATA.store(true, Relaxed);
