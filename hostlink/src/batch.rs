@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 /// The shell has no other way to be given a percent sign than in a variable.
 pub const PERCENT_VARIABLE: &[u8] = b"_";
 
-/// The tail with redirections quoted, and with [`PERCENT_VARIABLE`] for each percent sign that
-/// could start a variable's name. None if an argument's own quotes are in the way.
+/// The tail with redirections and separators quoted, and with [`PERCENT_VARIABLE`] for each percent
+/// sign that could start a variable's name. None if an argument's own quotes leave a redirection bare.
 pub fn batch_arguments(tail: &[u8]) -> Option<Vec<u8>> {
     let mut is_quoted = false;
     let words = tail.split(|&byte| {
@@ -21,10 +21,11 @@ pub fn batch_arguments(tail: &[u8]) -> Option<Vec<u8>> {
 
 fn protect(word: &[u8]) -> Option<Vec<u8>> {
     let mut unquoted = word.split(|&byte| byte == b'"').step_by(2).flatten();
-    if !unquoted.any(|byte| b"<>|".contains(byte)) {
-        return Some(word.into());
+    if word.contains(&b'"') {
+        return (!unquoted.any(|byte| b"<>|".contains(byte))).then(|| word.into());
     }
-    (!word.contains(&b'"')).then(|| [b"\"", word, b"\""].concat())
+    let quote: &[u8] = if unquoted.any(|byte| b"<>|,;=".contains(byte)) { b"\"" } else { b"" };
+    Some([quote, word, quote].concat())
 }
 
 #[cfg(test)]
@@ -36,6 +37,7 @@ mod tests {
         let protected = |tail: &str| batch_arguments(tail.as_bytes());
         assert_eq!(protected(r#" a "b > c" 5%"#).unwrap(), br#" a "b > c" 5%"#);
         assert_eq!(protected(" >x a|b %A%").unwrap(), br#" ">x" "a|b" %_%A%_%"#);
+        assert_eq!(protected(r#" a,b k=v k="a b""#).unwrap(), br#" "a,b" "k=v" k="a b""#);
         assert_eq!(protected(r#" "a">x"#), None);
     }
 }
