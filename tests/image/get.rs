@@ -14,6 +14,13 @@ fn with_files() -> User {
 }
 
 #[test]
+fn a_dash_makes_no_file_of_that_name() {
+    let user = with_files();
+    user.refused("get", &["docs/read me.txt", "-"], "`image cat`");
+    assert!(!user.path("-").exists());
+}
+
+#[test]
 fn cat_gives_exact_bytes_by_any_spelling_of_the_path() {
     let user = with_files();
     assert_eq!(user.run("cat", &["docs\\deep/data.bin"]).stdout, pattern(300_000));

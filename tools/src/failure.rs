@@ -31,6 +31,12 @@ impl Error {
     }
 }
 
+/// A message without the number that Rust puts after the host's own words.
+pub fn without_error_number(message: &str) -> &str {
+    let cut = message.rsplit_once(" (os error ").filter(|(_, number)| !number.contains(' '));
+    cut.map_or(message, |(words, _)| words)
+}
+
 pub trait Context<T> {
     /// Makes an error the reason that the run cannot start, after what it was about.
     fn about(self, subject: impl Display) -> Result<T>;
@@ -40,8 +46,7 @@ impl<T, E: Display> Context<T> for std::result::Result<T, E> {
     fn about(self, subject: impl Display) -> Result<T> {
         self.map_err(|error| {
             let cause = error.to_string();
-            let cause = cause.split(" (os error").next().unwrap_or_default();
-            Error::cannot_start(format_args!("{subject}: {cause}"))
+            Error::cannot_start(format_args!("{subject}: {}", without_error_number(&cause)))
         })
     }
 }

@@ -26,6 +26,7 @@ pub fn get(
     target: &Path,
     force: bool,
 ) -> Result<()> {
+    ensure!(target != Path::new("-"), "`image cat` writes to standard output; ./- names a file");
     let mut failures = 0;
     let mut fail = |error: anyhow::Error| {
         complain(&error);

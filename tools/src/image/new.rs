@@ -101,7 +101,7 @@ impl Design {
     fn new(blueprint: &Blueprint) -> Result<Self> {
         ensure!(
             SIZES.contains(&blueprint.bytes),
-            "a size of {} bytes is not between 64K and 2T",
+            "a size of {} bytes is not between 64K and 2T; give it a unit, as in 1440K or 32M",
             grouped(blueprint.bytes)
         );
         let clock = Clock::from_environment()?;

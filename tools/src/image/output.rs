@@ -1,5 +1,6 @@
 //! What the commands put out: numbers, names, JSON, progress, complaints and new files.
 
+use crate::failure::without_error_number;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fs::File;
@@ -41,7 +42,7 @@ pub fn write_rows(out: &mut dyn Write, rows: &[(&str, String)]) -> Result<()> {
 }
 
 pub fn complain(error: &anyhow::Error) {
-    eprintln!("ferrodos: {}", printable(&format!("{error:#}")));
+    eprintln!("ferrodos: {}", printable(without_error_number(&format!("{error:#}"))));
 }
 
 /// Shows on a terminal, for work that is large enough to wait for, and leaves no trace.
