@@ -64,6 +64,16 @@ pub struct Request {
 }
 
 impl Request {
+    pub fn folders(&self) -> usize {
+        self.drives.iter().filter(|drive| drive.folder.is_some()).count()
+    }
+
+    /// The MiB that the machine has for the names in its folders, on top of what was asked for.
+    /// They cost the host nothing until they are used.
+    pub fn folder_memory(&self) -> u32 {
+        32 * self.folders() as u32
+    }
+
     pub fn encode(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut put = |parts: &[&[u8]]| {

@@ -8,7 +8,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 #[test]
 fn names_match_in_any_case_and_new_ones_are_lower_case() {
-    let script = "@ECHO OFF\nTYPE MIXED.TXT\nTYPE \"a LONG name.html\"\nTYPE ALO~SLOD.HTM\n\
+    let script = "@ECHO OFF\nTYPE MIXED.TXT\nTYPE \"a LONG name.html\"\nTYPE ALONGN~1.HTM\n\
                   MD SUB\nECHO x> SUB\\NEW.TXT\nECHO y> \"SUB\\Long New Name\"\n";
     let folder = Folder::new().file("MiXed.txt", "1").file("A long name.html", "2");
     let folder = folder.file("script.bat", script);
@@ -81,6 +81,7 @@ fn images_are_read_and_written() {
     assert_eq!(folder.shell(make).status, Some(0));
     let folder = folder.file("script.bat", "@COPY FILE A: > NUL\n@COPY A:FILE D:COPY > NUL");
     folder.run(&["--drive=A=a,:b.img", "--drive=D=d.img", "script.bat"]).printed();
+    folder.run(&["-d", "D=d.img", "-d", "E=d.img", "-c", "VER"]).assert_failure(125, "two drives");
     let inspect = r#""$FERRODOS" image check d.img >/dev/null && "$FERRODOS" image cat d.img COPY"#;
     assert_eq!(folder.shell(inspect).printed(), "data");
 }
@@ -90,4 +91,17 @@ fn a_file_that_is_no_image_is_named_for_what_it_is() {
     let folder = Folder::new().file("disk.qcow2", [&b"QFI\xFB"[..], &[0; 2044]].concat());
     folder.run(&["--drive=D=disk.qcow2", "-c", "VER"]).assert_failure(125, "qcow2 image");
     finish(&mut folder.ferrodos("boot", &["disk.qcow2"]), b"").assert_failure(125, "qcow2 image");
+}
+
+#[test]
+fn a_directory_larger_than_any_on_fat_is_listed_at_any_memory_size() {
+    let folder = Folder::new().file("many/zz the last.txt", "");
+    // Links are made faster than files, but a file can have only so many.
+    for number in 0..70_000 {
+        let [new, first] =
+            [number, number / 1000 * 1000].map(|it| folder.path(format!("many/{it}")));
+        if new == first { fs::write(new, "") } else { fs::hard_link(first, new) }.unwrap();
+    }
+    let ran = folder.run(&["--memory=4", "-c", r"DIR /B MANY\Z*.*"]);
+    assert_eq!(ran.printed(), "zz the last.txt\r\n");
 }

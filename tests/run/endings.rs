@@ -24,7 +24,9 @@ fn what_is_missing_or_no_program_is_named() {
     for name in ["absent.com", "absent", "./absent.com", "Q:\\A.COM", "€.com", "*.com"] {
         folder.run(&[name]).assert_failure(127, name);
     }
-    for name in ["notes.txt", "dir.com", "huge.com", "cut.exe"] {
+    folder.run(&["dir"]).assert_failure(127, "needs -c");
+    std::os::unix::fs::symlink("notes.txt", folder.path("link.com")).unwrap();
+    for name in ["notes.txt", "link.com", "dir.com", "huge.com", "cut.exe"] {
         let ran = folder.run(&[name]);
         ran.assert_failure(126, "");
         assert!(ran.error.to_lowercase().contains(name), "{ran:?}");
@@ -89,6 +91,7 @@ fn waiting_for_a_key_that_cannot_come_ends_the_run() {
 fn a_reset_is_no_success() {
     let folder = Folder::new().asm("reset.com", "mov al,0FEh; out 64h,al; jmp $");
     folder.run(&["reset.com"]).assert_failure(125, "reset");
+    folder.asm("again.com", "int 19h").run(&["again.com"]).assert_failure(125, "reset");
 }
 
 #[test]

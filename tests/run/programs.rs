@@ -16,9 +16,14 @@ fn a_program_is_found_by_any_of_its_names() {
     let folder =
         Folder::new().with("tail.com").with("Sub Folder, 1/tail.com").with("../out,side/tail.com");
     let folder = folder.with("a/b/c/d/e/f/g/tail.com").with("bin/tail.com").file("tail", "native");
+    for copy in ["日本.com", "tail-1.2.com"] {
+        std::fs::copy(folder.path("tail.com"), folder.path(copy)).unwrap();
+    }
     for name in [
         "TAIL.COM",
         "tail",
+        "日本",
+        "./tail-1.2",
         "./Sub Folder, 1/tail.com",
         "../out,side/tail",
         "a/b/c/d/e/f/g/tail.com",

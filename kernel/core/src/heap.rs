@@ -4,6 +4,7 @@ use crate::memory::physical;
 use crate::real;
 use abi::Regs;
 use core::ops::Range;
+use core::ptr::NonNull;
 use talc::TalcLock;
 use talc::source::Manual;
 
@@ -12,21 +13,42 @@ const MIB: u32 = 1024 * 1024;
 #[global_allocator]
 static HEAP: TalcLock<spin::Mutex<()>, Manual> = TalcLock::new(Manual);
 
+/// Extended memory, of which the heap has the first MiB so far.
+pub struct Undivided {
+    range: Range<u32>,
+    heap_end: NonNull<u8>,
+}
+
 pub struct Division {
     pub heap_size: usize,
+    /// What the heap has besides, at the top of memory.
+    pub reserve: usize,
     pub xms: Range<u32>,
 }
 
-/// Makes a heap of an eighth of the memory from `start` on, but 1 to 32 MiB.
-pub fn create(start: u32) -> Option<Division> {
-    let end = end_of_memory();
-    let size = (end.checked_sub(start)? / 8).clamp(MIB, 32 * MIB).next_multiple_of(4096);
-    if start + size > end {
-        return None;
-    }
+pub fn create(start: u32) -> Option<Undivided> {
+    let end = Some(end_of_memory()).filter(|&end| end >= start + MIB)?;
     // SAFETY: the BIOS says that this is memory, and it lies past all that was loaded.
-    unsafe { HEAP.lock().claim(physical(start), size as usize)? };
-    Some(Division { heap_size: size as usize, xms: start + size..end })
+    let heap_end = unsafe { HEAP.lock().claim(physical(start), MIB as usize)? };
+    Some(Undivided { range: start..end, heap_end })
+}
+
+impl Undivided {
+    /// Gives the heap so many MiB at the top, and an eighth of the rest, but 1 to 32 MiB. XMS thus
+    /// starts low enough for programs with 24-bit addresses, however large the reserve is.
+    pub fn divide(self, reserved_mib: u32) -> Division {
+        let Range { start, end } = self.range;
+        let reserve = (reserved_mib * MIB).min((end - start).saturating_sub(2 * MIB));
+        let top = end - reserve;
+        let size = ((top - start) / 8).clamp(MIB, 32 * MIB).next_multiple_of(4096);
+        let mut heap = HEAP.lock();
+        // SAFETY: both parts lie in the memory that `create` found, and nothing has used them.
+        unsafe {
+            heap.extend(self.heap_end, physical(start + size));
+            heap.claim(physical(top), reserve as usize);
+        }
+        Division { heap_size: size as usize, reserve: reserve as usize, xms: start + size..top }
+    }
 }
 
 /// The end of the unbroken memory that starts at 1 MiB.

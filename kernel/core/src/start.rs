@@ -17,8 +17,9 @@ pub fn start(origin: Origin) -> ! {
     };
     clock::install();
     let mut request = host::connect();
+    let memory = memory.divide(request.as_ref().map_or(0, hostlink::Request::folder_memory));
     console::install();
-    xms::install(memory.xms);
+    xms::install(memory.xms.clone());
     let (mut drives, boot_drive) = mount_volumes(origin, memory.heap_size);
     let boot_volume = drives.iter_mut().find(|(letter, _)| *letter == boot_drive);
     let mut config =
@@ -46,7 +47,7 @@ pub fn start(origin: Origin) -> ! {
         }
     }
     if let Some(request) = &mut request {
-        host::add_drives(system, request, memory.heap_size);
+        host::add_drives(system, request, &memory);
     }
     system.configure(&config);
     if let Some(request) = request {

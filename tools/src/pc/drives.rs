@@ -82,6 +82,10 @@ impl Drives {
             true => path.read_dir().map(|_| None).about(&subject)?,
             false => Some(disks::find_volume(&path, read_only).about(&subject)?),
         };
+        let clashes = |other: &Drive| other.path == path && !(read_only && other.read_only);
+        if volume.is_some() && self.0.iter().any(clashes) {
+            return Err("an image can be two drives only if both are read-only").about(subject);
+        }
         self.0.push(Drive { letter, path, read_only, volume });
         Ok(())
     }

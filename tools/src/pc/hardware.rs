@@ -4,6 +4,7 @@
 //! left behind however the run ends.
 
 use super::drives::Drive;
+use super::options::MEMORY;
 use super::{Display, Plan, disks, settings};
 use crate::failure::{Context, Result};
 use crate::system;
@@ -56,8 +57,9 @@ fn with_path(before: &str, path: &Path) -> OsString {
 
 pub fn assemble(plan: &Plan) -> Result<(CommandLine, Wires)> {
     let mut line = CommandLine::default();
-    line.add_board(plan);
-    let request = line.inherit(scratch_file_with(&settings::request(plan)?.encode())?);
+    let request = settings::request(plan)?;
+    line.add_board(plan, (plan.options.memory + request.folder_memory()).min(*MEMORY.end()));
+    let request = line.inherit(scratch_file_with(&request.encode())?);
     line.add("-fw_cfg", format!("name={REQUEST_FILE},file=/dev/fd/{request}"));
     plan.drives.0.iter().for_each(|drive| line.add_drive(drive));
     match &plan.boot_image {
@@ -82,7 +84,7 @@ impl CommandLine {
         number
     }
 
-    fn add_board(&mut self, plan: &Plan) {
+    fn add_board(&mut self, plan: &Plan, memory: u32) {
         let options = &plan.options;
         self.arguments.extend(["-nodefaults", "-no-user-config"].map(OsString::from));
         if !plan.is_session() {
@@ -92,7 +94,7 @@ impl CommandLine {
         // turn the machine off.
         self.add("-machine", if plan.boot_image.is_some() { "pc" } else { "pc,acpi=off" });
         self.add("-accel", &options.accel);
-        self.add("-m", format!("{}M", options.memory));
+        self.add("-m", format!("{memory}M"));
         self.add("-rtc", "base=localtime");
         self.add("-name", "Ferrodos");
         // The BIOS then leaves alone the disks without a boot index, so DOS does not find them twice.

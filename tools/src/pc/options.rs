@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 /// In MiB. The most is what QEMU keeps below the addresses of its devices.
-const MEMORY: std::ops::RangeInclusive<u32> = 4..=3072;
+pub const MEMORY: std::ops::RangeInclusive<u32> = 4..=3072;
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -4,7 +4,7 @@ use crate::failure::{Context, Error, Result};
 use crate::pc::drives::Drives;
 use crate::pc::text;
 use hostlink::{Failure, Task};
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
@@ -22,13 +22,13 @@ fn is_runnable(path: &Path) -> bool {
     path.extension().is_some_and(|it| EXTENSIONS.iter().any(|known| it.eq_ignore_ascii_case(known)))
 }
 
-/// The file beside `path` that has its name in any case, with an extension added if it has none.
+/// The file beside `path` that has its name in any case, with a program's extension added if need be.
 fn namesake(path: &Path) -> Option<PathBuf> {
     let siblings = Path::new(".").join(path.parent()?).read_dir().ok()?;
     let siblings: Vec<_> = siblings.flatten().map(|entry| entry.path()).collect();
-    let mut wanted = EXTENSIONS.iter().map(|extension| match path.extension() {
-        Some(_) => path.to_owned(),
-        None => path.with_extension(extension),
+    let mut wanted = EXTENSIONS.iter().map(|extension| match is_runnable(path) {
+        true => path.to_owned(),
+        false => OsString::from_iter([path.as_os_str(), ".".as_ref(), extension.as_ref()]).into(),
     });
     wanted.find_map(|wanted| {
         let is_it = |sibling: &&PathBuf| {
@@ -49,7 +49,8 @@ pub fn find(name: &OsStr, drives: &mut Drives) -> Result<Program> {
     if path.is_file() && is_runnable(path) {
         return on_host(path, drives);
     }
-    if (is_host_path || path.is_file())
+    let dos_name = text::encode(&name.to_string_lossy(), "the name");
+    if (is_host_path || path.is_file() || dos_name.is_err())
         && let Some(file) = namesake(path)
     {
         return on_host(&file, drives);
@@ -58,7 +59,7 @@ pub fn find(name: &OsStr, drives: &mut Drives) -> Result<Program> {
     if path.is_file() || path.exists() && (is_host_path || path.extension().is_some()) {
         return refuse(Failure::NotRunnable, "not a .COM, .EXE or .BAT file");
     }
-    match text::encode(&name.to_string_lossy(), "the name") {
+    match dos_name {
         Ok(name) if !is_host_path && !name.is_empty() => {
             Ok(Program { task: Task::Named(name), search_path: Vec::new() })
         }
@@ -72,6 +73,11 @@ fn on_host(given: &Path, drives: &mut Drives) -> Result<Program> {
     let file = readable
         .about(given.display())
         .map_err(|error| Error::new(Failure::NotRunnable, error.message))?;
+    if !is_runnable(&file) {
+        let (link, file) = (given.display(), file.display());
+        let message = format!("{link} leads to {file}, which is not a .COM, .EXE or .BAT file");
+        return Err(Error::new(Failure::NotRunnable, message));
+    }
     let task = |letter, way: &OsStr| Task::File(letter, way.as_bytes().to_vec());
     if let Some((letter, way)) = drives.locate(&file).filter(|it| it.1.iter().count() <= MAX_DEPTH)
     {

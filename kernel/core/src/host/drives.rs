@@ -2,6 +2,7 @@
 
 use crate::clock;
 use crate::dos::Pc as DosPc;
+use crate::heap::Division;
 use crate::storage::Pc;
 use alloc::boxed::Box;
 use alloc::format;
@@ -29,9 +30,9 @@ fn now() -> Timestamp {
 }
 
 /// Gives DOS the drives. A task's file gets its DOS path on the way, which only its folder knows.
-/// The folders share half of the heap, and the images an eighth.
-pub fn add_drives(system: &System<DosPc>, request: &mut Request, heap_size: usize) {
-    let folders = request.drives.iter().filter(|drive| drive.folder.is_some()).count();
+/// The folders share half of the heap and its reserve, and the images an eighth of the heap.
+pub fn add_drives(system: &System<DosPc>, request: &mut Request, memory: &Division) {
+    let folders = request.folders();
     let images = request.drives.len() - folders;
     let (mut servers, mut disks) =
         (virtio::find(&Pc, Kind::Folder), virtio::find(&Pc, Kind::Block));
@@ -44,7 +45,7 @@ pub fn add_drives(system: &System<DosPc>, request: &mut Request, heap_size: usiz
                     umask: request.umask.into(),
                     zone: request.zone.clone(),
                     clock: now,
-                    memory: heap_size / 2 / folders,
+                    memory: (memory.heap_size + memory.reserve) / 2 / folders,
                 };
                 servers.next().and_then(|server| open_folder(server, options)).map(|mut folder| {
                     name_program(&mut request.task, drive.letter, &mut folder);
@@ -53,7 +54,8 @@ pub fn add_drives(system: &System<DosPc>, request: &mut Request, heap_size: usiz
             }
             None => disks.next().and_then(Disk::open).map(|disk| {
                 let disk: Box<dyn vfs::BlockDevice> = Box::new(disk);
-                Box::new(fat::Volume::new(disk, heap_size / 8 / images)) as Box<dyn FileSystem>
+                Box::new(fat::Volume::new(disk, memory.heap_size / 8 / images))
+                    as Box<dyn FileSystem>
             }),
         };
         let refuse = |why| -> ! {

@@ -2,7 +2,8 @@
 
 use super::streams::{Inlet, Outlet};
 use super::{fail, has, link, output};
-use crate::dos::Pc;
+use crate::dos::{self, Pc};
+use crate::entries;
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
@@ -14,6 +15,7 @@ use vfs::CodePage;
 
 /// How often a program may read a key after the end of its input, before it is taken to be stuck.
 const READS_PAST_THE_END: u8 = 64;
+const BOOTSTRAP: u8 = 0x19;
 
 static HAS_STARTED: AtomicBool = AtomicBool::new(false);
 
@@ -30,9 +32,12 @@ pub fn carry_out(system: &System<Pc>, request: Request) {
         return;
     };
     dos.supervise(Supervisor { notice, patience: READS_PAST_THE_END, watches_programs: true });
+    entries::hook(BOOTSTRAP, |_| restart());
     let shown = CodePage::Cp437.decode_all(&name);
     let Some(path) = dos.find_program(&name) else {
-        fail(Failure::NotFound, &format!("{shown}: not found"))
+        let is_word = name.iter().all(u8::is_ascii_alphabetic);
+        let hint = if is_word { "; a built-in command of the shell needs -c" } else { "" };
+        fail(Failure::NotFound, &format!("{shown}: not found{hint}"))
     };
     let program = match path.rsplit(|&byte| byte == b'.').next() {
         Some(b"BAT") => through_shell(&mut dos, &path, &request.tail),
@@ -48,6 +53,12 @@ pub fn carry_out(system: &System<Pc>, request: Request) {
         Ok(Ending { code, .. }) => link::close(&[code]),
         Err(code) => fail(Failure::NotRunnable, &format!("{shown}: {}", code.text())),
     }
+}
+
+/// The BIOS would load the kernel again, and so run the program for ever.
+fn restart() {
+    dos::commit_files();
+    fail(Failure::CannotStart, "the machine was reset before the program ended")
 }
 
 fn through_shell(dos: &mut Dos<Pc>, batch_file: &[u8], tail: &[u8]) -> Program {
