@@ -71,7 +71,7 @@ impl Table {
     /// Its length and then its bytes.
     fn contents(self, code_page: CodePage) -> Vec<u8> {
         let body: Vec<u8> = match self {
-            Self::Capitals => (0x80..=0xFF).map(|byte| code_page.upper(byte)).collect(),
+            Self::Capitals => (0x80..=0xFF).map(|byte| capital(byte, code_page)).collect(),
             Self::NameCharacters => b"\x01\x00\xFF\x00\x00\x20\x02\x0E.\"/\\[]:|<>+=;,".into(),
             Self::Collation => (0..=0xFF).map(|byte| sorts_as(byte, code_page)).collect(),
             // There are none, and then comes the pair of zeros that ends the list.
@@ -81,16 +81,22 @@ impl Table {
     }
 }
 
+/// In code page 437, MS-DOS takes the accent off `é` too, although there is an `É`.
+pub fn capital(byte: u8, code_page: CodePage) -> u8 {
+    const E_ACUTE: u8 = 0x82;
+    if (byte, code_page) == (E_ACUTE, CodePage::Cp437) { b'E' } else { code_page.upper(byte) }
+}
+
 /// Letters sort without their case and their accent.
 fn sorts_as(byte: u8, code_page: CodePage) -> u8 {
     match code_page.decode(code_page.upper(byte)) {
-        'À'..='Æ' | 'ª' => b'A',
+        'À'..='Æ' => b'A',
         'Ç' => b'C',
         'Ð' => b'D',
         'È'..='Ë' => b'E',
         'Ì'..='Ï' => b'I',
         'Ñ' => b'N',
-        'Ò'..='Ö' | 'Ø' | 'º' => b'O',
+        'Ò'..='Ö' | 'Ø' => b'O',
         'ß' => b'S',
         'Ù'..='Ü' => b'U',
         'Ý' => b'Y',
@@ -120,7 +126,7 @@ impl Locale {
 impl<M: Machine> Dos<M> {
     pub(crate) fn country_information(&self, country: u16) -> Result<CountryInformation> {
         let known = COUNTRIES.iter().find(|&&(code, ..)| code == country);
-        let &(_, date_order, currency, separators, formats) = known.ok_or(Code::FileNotFound)?;
+        let &(_, date_order, currency, separators, formats) = known.ok_or(Code::InvalidFunction)?;
         let [thousands, decimals, date, time, list_separator] = separators.map(u16::from);
         Ok(CountryInformation {
             date_order: date_order.into(),

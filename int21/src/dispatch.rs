@@ -174,7 +174,11 @@ impl<M: Machine> Dos<M> {
     /// Tells the caller of the function in AH that it has failed.
     pub(crate) fn report(&mut self, code: Code, regs: &mut Regs) {
         const NO_SUCH_LONG_CALL: u16 = 0x7100;
-        self.record_error(code);
+        // These refuse a value without its being an error for 59h.
+        if !matches!(regs.ah(), 0x2B | 0x2D | 0x33 | 0x37) {
+            self.record_error(code);
+            SDA.error_locus().set(&mut self.machine, code.locus_in(regs.ax()) as u8);
+        }
         match function::<M>(regs.ah()).map_or(Reply::Plain, |(_, reply)| reply) {
             Reply::Plain => {}
             Reply::Carry => {

@@ -140,6 +140,17 @@ impl Code {
         }
     }
 
+    /// Where two general errors happened depends on the call, which is in `ax`.
+    pub(crate) fn locus_in(self, ax: u16) -> Locus {
+        match (self, ax) {
+            (Self::AccessDenied, 0x3F00..=0x40FF) => Locus::Unknown,
+            (Self::InvalidFunction, 0x4402 | 0x4403 | 0x440C) => Locus::Serial,
+            (Self::InvalidFunction, 0x4404 | 0x4405 | 0x440D) => Locus::Disk,
+            (Self::InvalidFunction, 0x5800..=0x58FF) => Locus::Memory,
+            _ => self.advice().2,
+        }
+    }
+
     /// From the low byte of a driver's status, or of DI for INT 24h.
     pub(crate) fn from_driver(number: u8) -> Self {
         let code = Self::from_number(Self::WriteProtected as u16 + u16::from(number));

@@ -5,6 +5,8 @@ use alloc::vec::Vec;
 pub const BELL: u8 = 0x07;
 pub const BACKSPACE: u8 = 0x08;
 pub const CTRL_Z: u8 = 0x1A;
+/// MS-DOS drops it.
+const CTRL_F: u8 = 0x06;
 const ESCAPE: u8 = 0x1B;
 const DELETE: u8 = 0x7F;
 
@@ -81,6 +83,7 @@ impl LineEditor {
                 echo.push(b'\r');
                 return true;
             }
+            (_, CTRL_F) => {}
             (_, b'\n') => echo.extend(b"\r\n"),
             (_, BACKSPACE | DELETE) => self.erase(echo),
             (_, ESCAPE) => self.start_again(b'\\', echo),

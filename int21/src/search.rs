@@ -13,6 +13,8 @@ const DEVICE: Attributes = Attributes::from_bits_retain(0x40);
 /// A search is at its start, or one past the next slot to look at, or at its end.
 const START: u32 = 0;
 const END: u32 = u32::MAX;
+/// Programs see the slot of the last match, which is so much less.
+const PAST_MATCH: u32 = 2;
 
 pub struct Search {
     pub drive: Letter,
@@ -40,18 +42,20 @@ impl Search {
 
     pub fn load(state: SearchState) -> Self {
         let (drive, dir) = (Letter(state.drive.wrapping_sub(1)), DirId(state.directory));
-        let position = u32::from(state.slot_high) << 16 | u32::from(state.slot_low);
+        let slot = u32::from(state.slot_high) << 16 | u32::from(state.slot_low);
+        let position = slot.wrapping_add(PAST_MATCH);
         Self { position, ..Self::new(drive, dir, ShortName(state.pattern), state.attributes) }
     }
 
     pub fn store(&self) -> SearchState {
+        let slot = self.position.wrapping_sub(PAST_MATCH);
         SearchState {
             drive: self.drive.0.wrapping_add(1),
             pattern: self.pattern.0,
             attributes: self.wanted.bits(),
-            slot_low: self.position as u16,
+            slot_low: slot as u16,
             directory: self.dir.0,
-            slot_high: (self.position >> 16) as u16,
+            slot_high: (slot >> 16) as u16,
         }
     }
 
@@ -84,7 +88,9 @@ impl<M: Machine> Dos<M> {
 
     pub(crate) fn label_entry(&mut self, drive: Letter) -> Result<Option<Entry>> {
         let label = self.on(drive, |files| files.info())?.label;
-        Ok(label.map(|(name, time)| pseudo_entry(name, Attributes::LABEL, time)))
+        // MS-DOS gives a label the archive bit, like all that it creates.
+        let attributes = Attributes::LABEL | Attributes::ARCHIVE;
+        Ok(label.map(|(name, time)| pseudo_entry(name, attributes, time)))
     }
 
     /// The next match, or `NoMoreFiles`.
@@ -110,15 +116,20 @@ impl<M: Machine> Dos<M> {
             }
         }
         if !pattern.has_wildcards() && !pattern.is_dot() {
-            search.position = END;
+            if search.position >= PAST_MATCH {
+                return Ok(None);
+            }
             let entry = self.on(drive, |files| files.lookup(dir, Name::Short(pattern)));
-            return Ok(entry.unless(Code::FileNotFound)?.filter(|entry| is_wanted(entry, wanted)));
+            let entry = entry.unless(Code::FileNotFound)?.filter(|entry| is_wanted(entry, wanted));
+            return Ok(
+                entry.inspect(|entry| search.position = entry.slot.saturating_add(PAST_MATCH))
+            );
         }
         let fits = |name: &ShortName, _: Option<&str>| name.matches(&pattern);
         while let Some(entry) =
             self.on(drive, |files| files.next_match(dir, search.position - 1, &fits))?
         {
-            search.position = entry.slot.saturating_add(2);
+            search.position = entry.slot.saturating_add(PAST_MATCH);
             if is_wanted(&entry, wanted) {
                 return Ok(Some(entry));
             }

@@ -1,6 +1,7 @@
 //! The ways into DOS.
 
 use crate::call::Progress;
+use crate::country::capital;
 use crate::devices;
 use crate::dispatch;
 use crate::dos::Dos;
@@ -107,7 +108,7 @@ impl<M: Machine> Dos<M> {
             }
             Entry::Int2F => return self.multiplex(regs),
             Entry::CaseMap if regs.al() < 0x80 => return,
-            Entry::CaseMap => return regs.set_al(self.locale.code_page.upper(regs.al())),
+            Entry::CaseMap => return regs.set_al(capital(regs.al(), self.locale.code_page)),
             Entry::DeviceRequest => return,
             Entry::AfterWait => return self.after_wait(regs),
             Entry::AfterBreak => return self.after_break(regs),

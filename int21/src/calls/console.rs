@@ -91,6 +91,7 @@ impl<M: Machine> Dos<M> {
         self.machine.put(buffer.plus(1), line.len() as u8);
         line.push(b'\r');
         self.machine.write(text, &line);
+        call.set_al(b'\r');
         Ok(())
     }
 

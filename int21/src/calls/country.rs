@@ -1,7 +1,7 @@
 //! 38h, 63h, 65h and 66h: countries and code pages.
 
 use crate::call::Call;
-use crate::country::{self, Table};
+use crate::country::{self, Table, capital};
 use crate::dos::Dos;
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;
@@ -26,9 +26,9 @@ impl<M: Machine> Dos<M> {
             self.locale.country = country;
         } else {
             self.machine.put(call.ds_dx(), information);
-            call.set_ax(country);
             call.set_bx(country);
         }
+        call.set_ax(country);
         Ok(())
     }
 
@@ -49,7 +49,7 @@ impl<M: Machine> Dos<M> {
         let (text, character) = (call.ds_dx(), call.dl());
         match call.al() {
             0x01 | 0x02 | 0x04..=0x07 => return self.describe_locale(call),
-            0x20 | 0xA0 => call.set_dl(self.locale.code_page.upper(character)),
+            0x20 | 0xA0 => call.set_dl(capital(character, self.locale.code_page)),
             0x21 | 0xA1 => self.capitalize(text, self.bytes(text, call.cx().into())),
             0x22 | 0xA2 => self.capitalize(text, self.bytes_until(text, 0, 0x1_0000)),
             0x23 | 0xA3 => call.set_ax(
@@ -64,7 +64,7 @@ impl<M: Machine> Dos<M> {
     }
 
     fn capitalize(&mut self, at: FarPtr, mut text: Vec<u8>) {
-        text.iter_mut().for_each(|byte| *byte = self.locale.code_page.upper(*byte));
+        text.iter_mut().for_each(|byte| *byte = capital(*byte, self.locale.code_page));
         self.machine.write(at, &text);
     }
 
@@ -76,7 +76,7 @@ impl<M: Machine> Dos<M> {
         require(call.cx() >= 5, Code::InvalidFunction)?;
         require(
             country::is_known(country) && CodePage::from_number(code_page).is_some(),
-            Code::FileNotFound,
+            Code::InvalidFunction,
         )?;
         let mut answer = alloc::vec![call.al()];
         let table = match call.al() {
@@ -89,7 +89,7 @@ impl<M: Machine> Dos<M> {
         if let Some(table) = table {
             answer.extend(self.country_table(table)?.as_bytes());
         } else {
-            answer.extend([38, country, code_page].as_bytes());
+            answer.extend([(call.cx() - 3).min(38), country, code_page].as_bytes());
             answer.extend(self.country_information(country)?.as_bytes());
             answer.extend(RESERVED);
         }
@@ -108,7 +108,8 @@ impl<M: Machine> Dos<M> {
                 call.set_dx(self.locale.first_code_page.number());
                 Ok(())
             }
-            2 => self.switch_code_page(CodePage::from_number(call.bx()).ok_or(Code::FileNotFound)?),
+            2 => self
+                .switch_code_page(CodePage::from_number(call.bx()).ok_or(Code::InvalidFunction)?),
             _ => Err(Code::InvalidFunction.into()),
         }
     }

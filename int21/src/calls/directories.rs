@@ -16,22 +16,29 @@ impl<M: Machine> Dos<M> {
             self.path_at(call.ds_dx(), call).replacing(Code::FileNotFound, Code::PathNotFound)?;
         let fits = call.names == Names::Long
             || path.text(self.locale.code_page).len() <= LONGEST_CURRENT_DIRECTORY;
+        require(fits, Code::AccessDenied)?;
         let Spot::Name(named) = self.locate(path)? else { return Err(Code::AccessDenied.into()) };
         require(!named.part.has_wildcards(), Code::PathNotFound)?;
-        require(fits, Code::AccessDenied)?;
         let metadata = Metadata::new(Attributes::DIRECTORY, self.timestamp());
         self.on(named.drive, |files| files.create(named.dir, named.part.name(), metadata)).map(drop)
     }
 
     /// 3Ah.
     pub(crate) fn remove_directory(&mut self, call: &mut Call) -> Result<()> {
-        let found = self.entry_at(call.ds_dx(), call, Code::AccessDenied);
-        let (drive, entry) = found.replacing(Code::FileNotFound, Code::PathNotFound)?;
-        let dir = entry.dir().ok_or(Code::AccessDenied)?;
-        let is_current =
-            self.current_directories(drive)?.iter().any(|route| route.last() == Some(&dir));
-        require(!is_current, Code::CurrentDirectory)?;
+        let path =
+            self.path_at(call.ds_dx(), call).replacing(Code::FileNotFound, Code::PathNotFound)?;
+        if path.parts.is_empty() {
+            self.check_not_current(path.drive, DirId::ROOT)?;
+        }
+        let (drive, entry) =
+            self.entry_at(call).replacing(Code::FileNotFound, Code::PathNotFound)?;
+        self.check_not_current(drive, entry.dir().ok_or(Code::AccessDenied)?)?;
         self.on(drive, |files| files.remove(&entry))
+    }
+
+    fn check_not_current(&mut self, drive: Letter, dir: DirId) -> Result<()> {
+        let routes = self.current_directories(drive)?;
+        require(routes.iter().all(|route| route.last() != Some(&dir)), Code::CurrentDirectory)
     }
 
     /// For each letter on a drive, the directories on the way to its current one.

@@ -126,7 +126,8 @@ impl<M: Machine> Dos<M> {
         let mut file_system = [b' '; 8];
         file_system[..name.len()].copy_from_slice(name.as_bytes());
         let label = info.label.map_or(*b"NO NAME    ", |(name, _)| name.0);
-        self.machine.put(block, MediaId { level: 0, serial: info.serial, label, file_system });
+        let level = self.machine.get::<MediaId>(block).level;
+        self.machine.put(block, MediaId { level, serial: info.serial, label, file_system });
         Ok(())
     }
 

@@ -54,8 +54,7 @@ impl<M: Machine> Dos<M> {
         let block = Place::<ExecBlock>::new(call.es_bx());
         let ExecBlock { environment, tail, fcbs, .. } = block.get(&self.machine);
         // Read first, since the program may be loaded over them.
-        let (tail, fcbs) =
-            (self.machine.get(tail), fcbs.map(|fcb| self.machine.get::<[u8; 16]>(fcb)));
+        let (tail, fcbs) = (self.machine.get(tail), fcbs.map(|fcb| self.unopened_fcb(fcb)));
         let environment = self.copy_environment(environment, full_path)?;
         let placement = self.place(image).inspect_err(|_| self.give_back(environment))?;
         let Placement { psp: child, end, start, mut stack } = placement;
@@ -87,6 +86,11 @@ impl<M: Machine> Dos<M> {
             call.regs = first_registers(child, start, stack, bad_drives);
         }
         Ok(())
+    }
+
+    /// The drive and the name of an FCB, with zeros after them.
+    fn unopened_fcb(&self, at: FarPtr) -> [u8; 16] {
+        zero_padded(self.machine.get::<[u8; 12]>(at))
     }
 
     fn give_back(&mut self, block: Segment) {
@@ -125,7 +129,7 @@ impl<M: Machine> Dos<M> {
         let bare = image.paragraphs() + u32::from(PSP_PARAGRAPHS);
         let (least, most) = match image.header {
             Some(header) if header.most_extra != 0 => (header.least_extra, header.most_extra),
-            Some(header) => (header.least_extra, u16::MAX),
+            Some(_) => (0, u16::MAX),
             // A .COM file shares one segment with its PSP and the start of its stack.
             None => (if image.length <= 0xFEFE { 1 } else { u16::MAX }, u16::MAX),
         };

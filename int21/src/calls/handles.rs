@@ -25,10 +25,10 @@ impl<M: Machine> Dos<M> {
             (3.., _) => return Err(Code::InvalidFunction.into()),
             (0, _) => 0,
             (2, Target::File(file)) => self.on(file.drive, |files| files.size(file.id))?,
+            (2, _) if !self.is_pipe(opened) => 0,
             _ => opened.entry.position().get(&self.machine),
         };
-        let is_device = self.info(opened).contains(FileInfo::DEVICE);
-        let position = if is_device { 0 } else { origin.wrapping_add(call.cx_dx()) };
+        let position = origin.wrapping_add(call.cx_dx());
         opened.entry.position().set(&mut self.machine, position);
         call.set_dx_ax(position);
         Ok(())
@@ -105,16 +105,13 @@ impl<M: Machine> Dos<M> {
 
     /// 5Ch: locks or unlocks SI:DI bytes at CX:DX.
     pub(crate) fn lock(&mut self, call: &mut Call) -> Result<()> {
+        require(call.al() <= 1, Code::InvalidFunction)?;
         let (opened, file) = self.file_of(Handle(call.bx()))?;
         let (start, length) =
             (u64::from(call.cx_dx()), u64::from(call.si()) << 16 | u64::from(call.di()));
         let lock =
             Lock { file, index: opened.index, owner: self.process(), bytes: start..start + length };
-        match call.al() {
-            0 => self.add_lock(lock),
-            1 => self.remove_lock(&lock),
-            _ => Err(Code::InvalidFunction.into()),
-        }
+        if call.al() == 0 { self.add_lock(lock) } else { self.remove_lock(&lock) }
     }
 
     /// 67h: a table of more than 20 handles gets a memory block of its own.

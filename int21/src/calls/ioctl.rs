@@ -19,14 +19,15 @@ impl<M: Machine> Dos<M> {
     /// 44h. It never raises INT 24h.
     pub(crate) fn ioctl(&mut self, call: &mut Call) -> Result<()> {
         let outcome = match call.al() {
-            0x00 | 0x0A => self.handle_information(call),
+            0x00 => self.handle_information(call),
+            0x0A => self.opened(Handle(call.bx())).map(|opened| call.set_dx(self.info(opened).0)),
             0x01 => self.set_device_information(call),
             0x02..=0x05 => self.control_data(call),
             0x06 | 0x07 => self.readiness(call),
             0x08 => self.is_fixed(call),
             0x09 => self.drive_attributes(call),
             // Retries after a sharing violation: no other machine could let go meanwhile.
-            0x0B => Ok(()),
+            0x0B => require(call.dx() != 0, Code::InvalidFunction),
             0x0C | 0x10 => self.generic_for_handle(call),
             0x0D | 0x11 => self.generic_for_drive(call),
             // No drive has a second letter.
@@ -41,9 +42,7 @@ impl<M: Machine> Dos<M> {
     fn handle_information(&mut self, call: &mut Call) -> Result<()> {
         let opened = self.opened(Handle(call.bx()))?;
         let info = self.info(opened);
-        let answer = if call.al() == 0x0A {
-            info.0
-        } else if info.contains(FileInfo::DEVICE) {
+        let answer = if info.contains(FileInfo::DEVICE) {
             let header = Place::<DeviceHeader>::new(opened.entry.device().get(&self.machine));
             header.attributes().get(&self.machine) & 0xFF00 | info.0 & 0xFF
         } else {
@@ -98,6 +97,7 @@ impl<M: Machine> Dos<M> {
     fn readiness(&mut self, call: &mut Call) -> Result<()> {
         let opened = self.opened(Handle(call.bx()))?;
         let is_ready = match (call.al(), opened.target) {
+            (0x06, Target::Port(Port::Nul)) => true,
             (0x06, _) => match self.input(opened, false)? {
                 // A program takes "not ready" from a file for its end.
                 Input::Nothing if self.is_pipe(opened) => return Err(Stop::Wait),

@@ -1,6 +1,7 @@
 //! INT 2Fh: DOS's share of it. A call that nobody knows comes back untouched.
 
 use crate::call::Progress;
+use crate::country::capital;
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result};
@@ -48,7 +49,7 @@ impl<M: Machine> Dos<M> {
             }
             0x11 => self.put_string(regs.es_di(), &self.normalized(regs.ds_si())),
             0x12 => regs.set_cx(self.normalized(regs.es_di()).len() as u16 + 1),
-            0x13 => regs.set_al(self.locale.code_page.upper(pushed)),
+            0x13 => regs.set_al(capital(pushed, self.locale.code_page)),
             0x14 => regs.set_zero(regs.ds_si() == regs.es_di()),
             0x16 | 0x17 | 0x20 => self.find_table(regs, pushed),
             0x1E => regs.set_zero(self.normalized(regs.ds_si()) == self.normalized(regs.es_di())),
@@ -76,7 +77,7 @@ impl<M: Machine> Dos<M> {
 
     /// A file name in capitals and with backslashes.
     fn normalized(&self, at: FarPtr) -> Vec<u8> {
-        let normal = |byte| if byte == b'/' { b'\\' } else { self.locale.code_page.upper(byte) };
+        let normal = |byte| if byte == b'/' { b'\\' } else { capital(byte, self.locale.code_page) };
         self.bytes_until(at, 0, 0xFFFE).into_iter().map(normal).collect()
     }
 

@@ -16,7 +16,7 @@ use vfs::{Attributes, Entry, Metadata};
 impl<M: Machine> Dos<M> {
     /// 41h.
     pub(crate) fn delete(&mut self, call: &mut Call) -> Result<()> {
-        let (drive, entry) = self.entry_at(call.ds_dx(), call, Code::FileNotFound)?;
+        let (drive, entry) = self.entry_at(call)?;
         require(!entry.is_dir(), Code::FileNotFound)?;
         self.delete_entry(drive, &entry)
     }
@@ -33,7 +33,7 @@ impl<M: Machine> Dos<M> {
             self.path_at(call.es_di(), call).replacing(Code::FileNotFound, Code::PathNotFound)?;
         let source = self.path_at(call.ds_dx(), call)?;
         require(source.drive == target.drive, Code::NotSameDevice)?;
-        let (drive, entry) = self.entry_at(call.ds_dx(), call, Code::FileNotFound)?;
+        let (drive, entry) = self.entry_at(call)?;
         let Spot::Name(target) = self.locate(target)? else {
             return Err(Code::AccessDenied.into());
         };
@@ -79,9 +79,9 @@ impl<M: Machine> Dos<M> {
     }
 
     pub(crate) fn set_attributes(&mut self, call: &mut Call) -> Result<()> {
-        let (drive, entry) = self.entry_at(call.ds_dx(), call, Code::AccessDenied)?;
         let wanted = Attributes::from_bits_retain(call.cl());
-        require(SETTABLE.contains(wanted), Code::AccessDenied)?;
+        require(SETTABLE.contains(wanted) && call.ch() == 0, Code::AccessDenied)?;
+        let (drive, entry) = self.entry_at(call)?;
         let attributes = wanted | entry.metadata.attributes & Attributes::DIRECTORY;
         self.on(drive, |files| {
             files.set_metadata(&entry, Metadata { attributes, ..entry.metadata })
@@ -112,10 +112,7 @@ impl<M: Machine> Dos<M> {
     }
 
     fn find(&mut self, call: &mut Call, mut search: Search) -> Result<()> {
-        let Some(entry) = self.advance(&mut search).unless(Code::NoMoreFiles)? else {
-            self.machine.put(self.dta(), search.store());
-            return Err(Code::NoMoreFiles.into());
-        };
+        let entry = self.advance(&mut search)?;
         self.put_found(call, &search, &entry);
         Ok(())
     }

@@ -7,6 +7,7 @@ use crate::error::{Code, Result, ResultExt, require};
 use crate::machine::Machine;
 use crate::open_files::{File, Handle, require_writable};
 use crate::path::{Named, Part, Spot};
+use crate::search::is_wanted;
 use crate::sharing::OpenMode;
 use abi::FarPtr;
 use abi::tables::LISTS;
@@ -47,7 +48,7 @@ impl Intent {
     }
 
     pub fn create(if_present: IfPresent, attributes: u8) -> Self {
-        let attributes = Attributes::from_bits_truncate(attributes);
+        let attributes = Attributes::from_bits_retain(attributes);
         Self { mode: OpenMode::READ_WRITE, if_present, creates: true, attributes }
     }
 }
@@ -68,7 +69,7 @@ impl<M: Machine> Dos<M> {
     /// 6Ch.
     pub(crate) fn extended_open(&mut self, call: &mut Call) -> Result<()> {
         let (present, absent) = (call.dl() & 0x0F, call.dl() >> 4);
-        require(call.dl() != 0 && absent <= 1, Code::InvalidFunction)?;
+        require(call.dl() != 0 && absent <= 1 && call.dh() <= 1, Code::InvalidFunction)?;
         let if_present =
             [IfPresent::Fail, IfPresent::Open, IfPresent::Replace].get(usize::from(present));
         let intent = Intent::create(*if_present.ok_or(Code::InvalidFunction)?, call.cl());
@@ -83,7 +84,7 @@ impl<M: Machine> Dos<M> {
     /// 5Ah: adds a new name to the directory's path.
     pub(crate) fn create_temporary(&mut self, call: &mut Call) -> Result<()> {
         let mut path = self.path_text(call.ds_dx())?;
-        if !matches!(path.last(), None | Some(b'\\' | b'/' | b':')) {
+        if !matches!(path.last(), Some(b'\\' | b'/')) {
             path.push(b'\\');
         }
         let (now, directory_length) = (self.machine.now(), path.len());
@@ -116,7 +117,12 @@ impl<M: Machine> Dos<M> {
         match spot {
             Spot::Root => Err(Code::AccessDenied.into()),
             Spot::Device(header) => {
-                Ok((self.occupy_with_device(vacancy, intent.mode, header), Done::Opened))
+                let done = match intent.if_present {
+                    IfPresent::Fail => Done::Created,
+                    IfPresent::Open => Done::Opened,
+                    IfPresent::Replace => Done::Replaced,
+                };
+                Ok((self.occupy_with_device(vacancy, intent.mode, header), done))
             }
             Spot::Name(Named { drive, part: Part::Short(name), .. })
                 if intent.creates && intent.attributes.contains(Attributes::LABEL) =>
@@ -132,7 +138,7 @@ impl<M: Machine> Dos<M> {
     }
 
     pub(crate) fn create_label(&mut self, drive: Letter, name: ShortName) -> Result<()> {
-        require(self.label_entry(drive)?.is_none(), Code::AccessDenied)?;
+        require(self.label_entry(drive)?.is_none(), Code::CannotMake)?;
         let now = self.timestamp();
         self.on(drive, |files| files.set_label(Some(name), now))
     }
@@ -167,6 +173,10 @@ impl<M: Machine> Dos<M> {
                 }
                 (Some(entry), IfPresent::Replace) => {
                     require_writable(&entry)?;
+                    // By its short name, a hidden or system file gives way only to its like.
+                    let is_seen =
+                        is_wanted(&entry, intent.attributes) || matches!(named.part, Part::Long(_));
+                    require(is_seen, Code::AccessDenied)?;
                     self.check_not_in_use(drive, &entry)?;
                     (
                         Entry { metadata: self.new_file_metadata(intent)?, size: 0, ..entry },

@@ -61,7 +61,11 @@ impl<M: Machine> Dos<M> {
         call.fails_quietly = mode.fails_quietly();
         let count = match opened.target {
             _ if wanted == 0 => 0,
-            Target::Port(port) => self.read_port(call, opened, port)?,
+            Target::Port(port) => {
+                let count = self.read_port(call, opened, port)?;
+                self.note_device_transfer(opened, count, count == 0);
+                count
+            }
             Target::File(file) => {
                 let position = opened.entry.position().get(&self.machine);
                 self.check_locks(file, Some(opened.index), position, wanted)?;
@@ -73,6 +77,20 @@ impl<M: Machine> Dos<M> {
         };
         call.set_ax(count as u16);
         Ok(())
+    }
+
+    /// A device too has a position, and its clean bit says that the input has not ended.
+    fn note_device_transfer(&mut self, opened: Opened, count: usize, has_ended: bool) {
+        if !self.is_pipe(opened) {
+            opened
+                .entry
+                .position()
+                .update(&mut self.machine, |at| *at = at.wrapping_add(count as u32));
+            opened
+                .entry
+                .info()
+                .update(&mut self.machine, |info| info.set(FileInfo::CLEAN, !has_ended));
+        }
     }
 
     fn read_port(&mut self, call: &mut Call, opened: Opened, port: Port) -> Result<usize> {
@@ -148,7 +166,11 @@ impl<M: Machine> Dos<M> {
         require(mode.writes(), Code::AccessDenied)?;
         call.fails_quietly = mode.fails_quietly();
         let written = match opened.target {
-            Target::Port(port) => Some(self.write_to_device(call, self.info(opened), port)?),
+            Target::Port(port) => {
+                let count = self.write_to_device(call, self.info(opened), port)?;
+                self.note_device_transfer(opened, count, false);
+                Some(count)
+            }
             Target::File(file) => {
                 let appended = self.append(opened, file, count, |dos, position| match count {
                     0 => dos.on(file.drive, |files| files.set_size(file.id, position)),
@@ -180,7 +202,10 @@ impl<M: Machine> Dos<M> {
         self.check_earlier_writes(file)?;
         self.drop_read_window_of(file);
         write(self, position)?;
-        entry.info().update(&mut self.machine, |info| info.remove(FileInfo::CLEAN));
+        // A write also undoes 5701h.
+        entry
+            .info()
+            .update(&mut self.machine, |info| info.remove(FileInfo::CLEAN | FileInfo::KEEP_TIME));
         if mode.commits_each_write() {
             self.commit_opened(opened)?;
         } else if count > 0 {

@@ -127,6 +127,14 @@ fn is_separator(byte: &u8) -> bool {
     matches!(byte, b'\\' | b'/')
 }
 
+/// What a call says of a last part that no file could have.
+fn bad_name(call: &Call) -> Code {
+    match call.ah() {
+        0x41 | 0x43 | 0x4E | 0x56 => Code::PathNotFound,
+        _ => Code::FileNotFound,
+    }
+}
+
 impl<M: Machine> Dos<M> {
     pub(crate) fn path_text(&self, at: FarPtr) -> Result<Vec<u8>> {
         let text = self.bytes_until(at, 0, LONGEST_PATH + 1);
@@ -171,12 +179,13 @@ impl<M: Machine> Dos<M> {
         let (letter, rest) = self.split_drive(text);
         let is_network = matches!(text, [one, two, ..] if is_separator(one) && is_separator(two));
         require(!is_network, Code::PathNotFound)?;
-        let drive = self.physical(letter).replacing(Code::InvalidDrive, Code::PathNotFound)?;
         require(!rest.is_empty() || names == Names::Long && !text.is_empty(), Code::FileNotFound)?;
         if let Some((part, device)) = self.bare_device(rest) {
             let (parts, bare_device) = (alloc::vec![part], Some(device));
+            let drive = self.physical(letter).unwrap_or(letter);
             return Ok(Path { drive, parts, floor: 0, ends_in_separator: false, bare_device });
         }
+        let drive = self.physical(letter).replacing(Code::InvalidDrive, Code::PathNotFound)?;
         self.refresh(drive)?;
         let mut path = self.current_path(letter)?;
         if rest.first().is_some_and(is_separator) {
@@ -256,32 +265,27 @@ impl<M: Machine> Dos<M> {
     /// The path at a pointer, made absolute.
     pub(crate) fn path_at(&mut self, at: FarPtr, call: &Call) -> Result<Path> {
         let text = self.path_text(at)?;
-        self.absolute(&text, call.names)
+        self.absolute(&text, call.names).replacing(Code::FileNotFound, bad_name(call))
     }
 
     /// Where the path at a pointer leads. It must name one thing.
     pub(crate) fn resolve(&mut self, at: FarPtr, call: &Call) -> Result<Spot> {
         let path = self.path_at(at, call)?;
-        let spot = self.locate(path)?;
-        require(
-            !matches!(&spot, Spot::Name(named) if named.part.has_wildcards()),
-            Code::FileNotFound,
-        )?;
-        Ok(spot)
+        let is_pattern =
+            path.bare_device.is_none() && path.parts.last().is_some_and(Part::has_wildcards);
+        require(!is_pattern, bad_name(call))?;
+        self.locate(path)
     }
 
     pub(crate) fn lookup(&mut self, named: &Named) -> Result<Entry> {
         self.on(named.drive, |files| files.lookup(named.dir, named.part.name()))
     }
 
-    /// The file or directory at a path. A device or the root gives the error `otherwise`.
-    pub(crate) fn entry_at(
-        &mut self,
-        at: FarPtr,
-        call: &Call,
-        otherwise: Code,
-    ) -> Result<(Letter, Entry)> {
-        let Spot::Name(named) = self.resolve(at, call)? else { return Err(otherwise.into()) };
+    /// The file or directory at DS:DX, for a call that is denied a device or the root.
+    pub(crate) fn entry_at(&mut self, call: &Call) -> Result<(Letter, Entry)> {
+        let Spot::Name(named) = self.resolve(call.ds_dx(), call)? else {
+            return Err(Code::AccessDenied.into());
+        };
         Ok((named.drive, self.lookup(&named)?))
     }
 

@@ -1,6 +1,7 @@
 //! Reading 8.3 names as MS-DOS does: in capitals, with what is too long cut off.
 
 use super::{Part, Step};
+use crate::country::capital;
 use vfs::{CodePage, ShortName};
 
 pub fn is_name_byte(byte: u8) -> bool {
@@ -13,7 +14,7 @@ pub fn fill_field(field: &mut [u8], text: &[u8], code_page: CodePage) {
     for (index, place) in field.iter_mut().enumerate() {
         let byte = text.get(index).copied().unwrap_or(b' ');
         is_starred |= byte == b'*';
-        *place = if is_starred { b'?' } else { code_page.upper(byte) };
+        *place = if is_starred { b'?' } else { capital(byte, code_page) };
     }
 }
 

@@ -14,7 +14,7 @@ use crate::call::Call;
 use crate::devices::Port;
 use crate::dos::Dos;
 use crate::drives::Letter;
-use crate::error::{Code, Result, Stop, require};
+use crate::error::{Code, Result, ResultExt, Stop, require};
 use crate::machine::Machine;
 use crate::open_files::{File, Target, require_writable};
 use crate::path::{Named, Part, fill_field, is_name_byte};
@@ -70,7 +70,7 @@ impl<M: Machine> Dos<M> {
     fn fcb_name(&self, raw: [u8; 11]) -> Result<ShortName> {
         require(
             raw[0] != b' ' && raw.iter().all(|&byte| is_name_byte(byte) || byte == b'.'),
-            Code::FileNotFound,
+            Code::PathNotFound,
         )?;
         let mut name = [b' '; 11];
         fill_field(&mut name[..8], &raw[..8], self.locale.code_page);
@@ -81,7 +81,8 @@ impl<M: Machine> Dos<M> {
     /// The FCB's name in the current directory of its drive.
     fn fcb_place(&mut self, given: Given) -> Result<(Letter, DirId, ShortName)> {
         let Fcb { drive: number, name, .. } = given.fcb.get(&self.machine);
-        let (name, drive) = (self.fcb_name(name)?, self.ready(number)?);
+        let drive = self.ready(number).replacing(Code::InvalidDrive, Code::PathNotFound)?;
+        let name = self.fcb_name(name)?;
         let path = self.current_path(self.numbered(number))?;
         Ok((drive, self.walk(drive, &path.parts)?, name))
     }
@@ -97,8 +98,9 @@ impl<M: Machine> Dos<M> {
         if self.fcb_device(given).is_some() {
             return self.fill_in_device(given);
         }
-        let mut search = self.fcb_search(given)?;
-        let entry = self.advance(&mut search)?;
+        let mut search =
+            self.fcb_search(given).replacing(Code::PathNotFound, Code::FileNotFound)?;
+        let entry = self.advance(&mut search).replacing(Code::NoMoreFiles, Code::FileNotFound)?;
         let named =
             Named { drive: search.drive, dir: search.dir, part: Part::Short(entry.short_name) };
         self.open_into(given, &named, Intent::open(OpenMode::READ_ONLY))
@@ -113,7 +115,7 @@ impl<M: Machine> Dos<M> {
             return self.fill_in_device(given);
         }
         let (drive, dir, name) = self.fcb_place(given)?;
-        require(!name.has_wildcards(), Code::FileNotFound)?;
+        require(!name.has_wildcards(), Code::PathNotFound)?;
         if is_label {
             return self.create_label(drive, name).and_then(|()| self.fill_in_device(given));
         }
@@ -139,9 +141,11 @@ impl<M: Machine> Dos<M> {
     fn fill_in(&mut self, given: Given, entry: &Entry, serial: u16) {
         let old = given.fcb.get(&self.machine);
         let (modified, directory) = (entry.metadata.modified, entry.parent.0);
+        // The name stays as it was written, if the file can be found by it again.
+        let is_exact = self.fcb_name(old.name) == Ok(entry.short_name);
         let new = Fcb {
-            drive: self.numbered(old.drive).0.wrapping_add(1),
-            name: entry.short_name.0,
+            drive: if serial == 0 { old.drive } else { self.numbered(old.drive).0.wrapping_add(1) },
+            name: if is_exact { old.name } else { entry.short_name.0 },
             block: 0,
             record_size: DEFAULT_RECORD_SIZE,
             size: entry.size,
@@ -198,7 +202,9 @@ impl<M: Machine> Dos<M> {
     /// 10h. A file that was written gets the size and the time that its FCB now shows.
     pub(crate) fn fcb_close(&mut self, call: &mut Call) -> Result<()> {
         let given = self.given_fcb(call);
-        let Target::File(file) = self.fcb_target(given)? else { return Ok(()) };
+        // One that was never opened closes without complaint.
+        let target = self.fcb_target(given).unless(Code::InvalidHandle)?;
+        let Some(Target::File(file)) = target else { return Ok(()) };
         let Fcb { size, date, time, .. } = given.fcb.get(&self.machine);
         if let Some(written) = &mut self.last_kept()?.written {
             (written.date.0, written.time.0) = (date, time);

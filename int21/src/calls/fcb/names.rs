@@ -134,7 +134,7 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn fcb_file_size(&mut self, call: &mut Call) -> Result<()> {
         let given = self.given_fcb(call);
         let mut search = self.fcb_search(given)?;
-        let size = self.advance(&mut search)?.size;
+        let size = self.advance(&mut search).replacing(Code::NoMoreFiles, Code::FileNotFound)?.size;
         let record_size = self.record_size(given);
         self.set_random_record(given, size.div_ceil(record_size));
         Ok(())

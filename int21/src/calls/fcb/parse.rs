@@ -74,7 +74,10 @@ impl<M: Machine> Dos<M> {
         let (rest, drive) = parse_into_fcb(&text, call.al(), &mut fcb, self.locale.code_page);
         self.machine.put(call.es_di(), fcb);
         let used = &text[..text.len() - rest.len()];
-        let has_wildcards = used.iter().any(|byte| matches!(byte, b'*' | b'?'));
+        // Only those count that came from the text and were not cut off.
+        let mut alone = [0; 16];
+        parse_into_fcb(used, call.al() & SKIP_SEPARATOR, &mut alone, self.locale.code_page);
+        let has_wildcards = alone[1..].contains(&b'?');
         let is_bad_drive = drive.is_some_and(|letter| self.cds(letter).is_err());
         let end = call.ds_si().plus(used.len());
         call.set_ds_si(end);

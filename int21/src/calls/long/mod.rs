@@ -64,7 +64,7 @@ impl<M: Machine> Dos<M> {
             1 => return self.set_attributes(call),
             action => require(action <= 8, Code::InvalidFunction)?,
         }
-        let (drive, entry) = self.entry_at(call.ds_dx(), call, Code::AccessDenied)?;
+        let (drive, entry) = self.entry_at(call)?;
         let (mut metadata, date, time) = (entry.metadata, Date(call.di()), Time(call.cx()));
         match call.bl() {
             2 => {
