@@ -156,12 +156,7 @@ impl<M: Machine> Dos<M> {
     }
 
     fn prepare(&mut self, call: &Call) -> Result<()> {
-        let emptied = self.empty_write_window();
-        if emptied.is_err() && call.progress.giving_up {
-            self.drop_write_window();
-        } else {
-            emptied?;
-        }
+        self.empty_write_window();
         if is_disk_call(call.ah()) && !call.progress.giving_up {
             SDA.in_critical_error().set(&mut self.machine, 0);
             if SDA.break_checking().get(&self.machine) != 0 {

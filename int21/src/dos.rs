@@ -5,11 +5,12 @@ use crate::country::Locale;
 use crate::drives::{Letter, Mounted};
 use crate::error::{Code, Result};
 use crate::machine::{Activity, Device, Machine, Stubs};
-use crate::open_files::{Backing, File};
+use crate::open_files::Backing;
 use crate::sharing::Lock;
 use crate::standard_io::Keyboard;
 use crate::supervision::Supervisor;
 use crate::suspend::Suspended;
+use crate::windows::Unwritten;
 use abi::map::DOS;
 use abi::tables::SDA;
 use abi::{FarPtr, Segment};
@@ -39,7 +40,7 @@ pub struct Dos<M> {
     pub(crate) last_read: (u8, u32),
     /// The last day that was turned into a date, which takes a while.
     pub(crate) today: (Option<u16>, Date),
-    pub(crate) failed_write: Option<(File, Code)>,
+    pub(crate) unwritten: Vec<Unwritten>,
     /// What the root process passes to its children.
     pub(crate) root_environment: Vec<u8>,
     pub(crate) start_up_buffer: FarPtr,

@@ -187,8 +187,8 @@ impl<M: Machine> Dos<M> {
 
     /// Writes out all that is held for a BIOS drive, before a program reaches past DOS.
     pub fn write_back(&mut self, bios_drive: u8) {
+        self.empty_write_window();
         // A failure leaves the data where it was, for the next call to report.
-        let _ = self.empty_write_window();
         self.each_volume_on(bios_drive, |volume| _ = volume.write_back());
     }
 

@@ -220,6 +220,8 @@ impl<M: Machine> Dos<M> {
         if info.contains(FileInfo::CLEAN) {
             return Ok(());
         }
+        // What came before bytes that the disk refuses is committed all the same.
+        let caught_up = self.catch_up(file);
         let entry = opened.entry;
         let modified = if info.contains(FileInfo::KEEP_TIME) {
             Timestamp {
@@ -232,8 +234,7 @@ impl<M: Machine> Dos<M> {
         self.commit_file(file, modified)?;
         entry.date().set(&mut self.machine, modified.date.0);
         entry.time().set(&mut self.machine, modified.time.0);
-        entry.info().set(&mut self.machine, info | FileInfo::CLEAN);
-        self.check_earlier_writes(file)
+        caught_up.map(|()| entry.info().set(&mut self.machine, info | FileInfo::CLEAN))
     }
 
     pub(crate) fn commit_file(&mut self, file: File, modified: Timestamp) -> Result<()> {
@@ -270,6 +271,9 @@ impl<M: Machine> Dos<M> {
         {
             self.drop_read_window_of(file);
             self.locks.retain(|lock| lock.index != index);
+            if self.opens_of(file).next().is_none() {
+                self.forget_unwritten(file);
+            }
             // What matters has been committed. At worst, a deleted file's clusters are lost.
             let _ = self.on(file.drive, |files| files.close(file.id));
         }

@@ -44,7 +44,7 @@ impl<M: Machine> Dos<M> {
 
     /// Puts what was written to open files on the disks, as far as they take it.
     pub fn commit_files(&mut self) {
-        let _ = self.empty_write_window();
+        self.empty_write_window();
         let _ = self.commit_everything();
     }
 

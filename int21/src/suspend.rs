@@ -177,7 +177,7 @@ impl<M: Machine> Dos<M> {
 
     fn fail(&mut self, critical: Critical, regs: &mut Regs, progress: Progress) {
         let (function, original) = (regs.ah(), *regs);
-        self.drop_write_window();
+
         // Closing and ending go through all the same.
         if matches!(function, 0x00 | 0x10 | 0x31 | 0x3E | 0x4C) && !progress.giving_up {
             self.dispatch(regs, Progress { giving_up: true, ..progress });

@@ -10,10 +10,19 @@ use crate::machine::Machine;
 use crate::open_files::{Backing, File, Opened};
 use abi::Place;
 use abi::tables::{READ_WINDOW, SDA, UNUSED_HANDLE, WRITE_WINDOW, Window};
+use alloc::vec::Vec;
 
 pub const WINDOW_SIZE: u16 = 4096;
 /// A larger transfer gains nothing from a second copy.
 const SMALL: usize = 1024;
+
+/// Bytes whose call has returned, but which the disk has not taken. A file has at most one such
+/// piece, and the next call that uses the file hears of the error.
+pub struct Unwritten {
+    file: File,
+    start: u32,
+    bytes: Vec<u8>,
+}
 
 impl<M: Machine> Dos<M> {
     fn may_use_windows(&self, count: usize) -> bool {
@@ -88,29 +97,31 @@ impl<M: Machine> Dos<M> {
         }
     }
 
-    /// A critical error leaves the bytes in the window, for another try.
+    /// Bytes that the disk refuses are set aside, since this call may have nothing to do with them.
     #[inline]
-    pub(crate) fn empty_write_window(&mut self) -> Result<()> {
-        let Some(file) = self.file_in(WRITE_WINDOW) else { return Ok(()) };
+    pub(crate) fn empty_write_window(&mut self) {
+        let Some(file) = self.file_in(WRITE_WINDOW) else { return };
         let Window { start, length, data, .. } = WRITE_WINDOW.get(&self.machine);
-        let written =
-            if length == 0 { Ok(()) } else { self.write_file(file, start, data, length.into()) };
-        match written {
-            Err(Stop::Critical(_)) => return written,
-            Err(stop) => self.failed_write = Some((file, stop.code())),
-            Ok(()) => {}
+        if length > 0 && self.write_file(file, start, data, length.into()).is_err() {
+            self.unwritten.push(Unwritten { file, start, bytes: self.bytes(data, length.into()) });
         }
-        self.drop_write_window();
-        Ok(())
-    }
-
-    /// Reports, once, that bytes from the write window were refused after their call had returned.
-    pub(crate) fn check_earlier_writes(&mut self, file: File) -> Result<()> {
-        let failure = self.failed_write.take_if(|(failed, _)| *failed == file);
-        failure.map_or(Ok(()), |(_, code)| Err(code.into()))
-    }
-
-    pub(crate) fn drop_write_window(&mut self) {
         WRITE_WINDOW.sft_index().set(&mut self.machine, UNUSED_HANDLE);
+    }
+
+    /// Writes what was set aside for a file. After a critical error, it stays for another try.
+    pub(crate) fn catch_up(&mut self, file: File) -> Result<()> {
+        let Some(index) = self.unwritten.iter().position(|piece| piece.file == file) else {
+            return Ok(());
+        };
+        let piece = self.unwritten.swap_remove(index);
+        let written = self.on(file.drive, |files| files.write(file.id, piece.start, &piece.bytes));
+        if matches!(written, Err(Stop::Critical(_))) {
+            self.unwritten.push(piece);
+        }
+        written
+    }
+
+    pub(crate) fn forget_unwritten(&mut self, file: File) {
+        self.unwritten.retain(|piece| piece.file != file);
     }
 }

@@ -24,7 +24,10 @@ impl<M: Machine> Dos<M> {
         let origin = match (call.al(), opened.target) {
             (3.., _) => return Err(Code::InvalidFunction.into()),
             (0, _) => 0,
-            (2, Target::File(file)) => self.on(file.drive, |files| files.size(file.id))?,
+            (2, Target::File(file)) => {
+                self.catch_up(file)?;
+                self.on(file.drive, |files| files.size(file.id))?
+            }
             (2, _) if !self.is_pipe(opened) => 0,
             _ => opened.entry.position().get(&self.machine),
         };

@@ -199,6 +199,7 @@ impl<M: Machine> Dos<M> {
 
     /// Empties a file that has just been opened, or closes it again.
     fn empty(&mut self, file: File, metadata: Metadata) -> Result<()> {
+        self.forget_unwritten(file);
         self.drop_read_window_of(file);
         self.on(file.drive, |files| {
             let emptied =

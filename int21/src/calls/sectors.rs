@@ -32,7 +32,7 @@ impl<M: Machine> Dos<M> {
         writing: bool,
         act: impl FnOnce(&mut dyn BlockDevice) -> core::result::Result<(), DeviceError>,
     ) -> Result<()> {
-        self.empty_write_window()?;
+        self.empty_write_window();
         self.drop_read_window();
         // Whatever is in the drive, and whether or not it is formatted, its shape is now known.
         let _ = self.refresh(drive);
@@ -145,7 +145,7 @@ impl<M: Machine> Dos<M> {
             return Ok(());
         }
         if cylinder > 0 {
-            self.empty_write_window()?;
+            self.empty_write_window();
             self.drop_read_window();
             return self.on_device_unseen(drive, true, |disk| disk.format_track(cylinder, head));
         }

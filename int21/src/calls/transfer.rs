@@ -34,6 +34,7 @@ impl<M: Machine> Dos<M> {
         to: FarPtr,
         count: usize,
     ) -> Result<usize> {
+        self.catch_up(file)?;
         let mut machine = self.machine.clone();
         machine.lend(to, count, |buffer| {
             self.on(file.drive, |files| files.read(file.id, position, buffer))
@@ -199,7 +200,7 @@ impl<M: Machine> Dos<M> {
         let end = position.checked_add(count as u32).filter(|&end| end <= size_limit(mode));
         let end = end.filter(|_| mode.writes()).ok_or(Code::AccessDenied)?;
         self.check_locks(file, Some(opened.index), position, count.max(1))?;
-        self.check_earlier_writes(file)?;
+        self.catch_up(file)?;
         self.drop_read_window_of(file);
         write(self, position)?;
         // A write also undoes 5701h.

@@ -41,7 +41,7 @@ impl<M: Machine> System<M> {
             versions: Vec::new(),
             last_read: (UNUSED_HANDLE, 0),
             today: Default::default(),
-            failed_write: None,
+            unwritten: Vec::new(),
             root_environment: Vec::new(),
             start_up_buffer: FarPtr::NULL,
             low_pool: LOW_POOL.start + SCRATCH_SIZE..LOW_POOL.end,

@@ -58,3 +58,47 @@ fn fail_reports_error_53h_and_still_frees_the_handle() {
     assert_eq!(pc.open(0x3C00, "B"), file);
     pc.assert_disk_is_clean();
 }
+
+/// A PC with an open file, whose last tiny write is in the window and will meet a read error.
+fn with_a_doomed_tiny_write() -> (Pc, u16) {
+    let mut pc = Pc::new();
+    pc.machine.put(FarPtr::vector(0x24), HANDLER);
+    let file = pc.open(0x3C00, "A");
+    pc.write(file, &[b'-'; 60_000]);
+    pc.call(0x3E00, file, 0, &[]);
+    let filler = pc.open(0x3C00, "B");
+    for _ in 0..3 {
+        pc.write(filler, &[0; 60_000]);
+    }
+    pc.call(0x3E00, filler, 0, &[]);
+    let file = pc.open(0x3D02, "A");
+    pc.write(file, &[b'a'; 512]);
+    pc.write(file, b"b");
+    pc.disk.drive().bad_sectors = (0..720).map(vfs::Lba).collect();
+    (pc, file)
+}
+
+#[test]
+fn a_tiny_write_fails_no_other_call_and_outlives_a_handler_that_prints() {
+    let (mut pc, file) = with_a_doomed_tiny_write();
+    assert_eq!(pc.write(1, b"hello").ax(), 5);
+    let regs = pc.call(0x3E00, file, 0, &[]);
+    assert_eq!(regs.code(), HANDLER);
+    let mut printing = Regs { ebx: 2, ecx: 1, ..regs };
+    printing.set_ax(0x4000);
+    pc.system.serve(Entry::Int21, &mut printing);
+    assert_eq!((printing.carry(), printing.ax()), (false, 1));
+    pc.disk.drive().bad_sectors.clear();
+    assert!(!answer(&pc, regs, RETRY).carry());
+    let file = pc.open(0x3D00, "A");
+    assert_eq!(pc.read(file, 514)[511..], *b"ab-");
+}
+
+#[test]
+fn close_does_not_succeed_without_a_tiny_write() {
+    let (mut pc, file) = with_a_doomed_tiny_write();
+    for ax in [0x6800, 0x3E00] {
+        let regs = pc.call(ax, file, 0, &[]);
+        assert!(answer(&pc, regs, FAIL).carry());
+    }
+}

@@ -141,6 +141,7 @@ impl<M: Machine> Dos<M> {
             Code::AccessDenied,
         )?;
         self.check_locks(file, None, position, length.max(1))?;
+        self.catch_up(file)?;
         self.drop_read_window_of(file);
         if length == 0 {
             self.on(file.drive, |files| files.set_size(file.id, position))?;
