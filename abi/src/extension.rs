@@ -14,6 +14,9 @@ pub const SET_VERSION: u16 = 0x73F3;
 /// Reads row CX of the table that [`SET_VERSION`] fills: the name to ES:DI (13 bytes), the
 /// version to BX. Fails with error 12h past the last row.
 pub const LIST_VERSIONS: u16 = 0x73F4;
+/// Gives a small drive in the kernel's memory a free letter (BL = 1), whose number comes back in
+/// DX (1 = A:), or takes the letter away again (BL = 0).
+pub const SCRATCH_DRIVE: u16 = 0x73F5;
 
 /// What the checker found, before any repair.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]

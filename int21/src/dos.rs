@@ -24,6 +24,7 @@ pub struct Dos<M> {
     pub(crate) machine: M,
     pub(crate) stubs: Stubs,
     pub(crate) drives: [Option<Mounted>; Letter::COUNT],
+    pub(crate) scratch_drive: Option<Letter>,
     /// What stands behind each entry of the file table, by its index.
     pub(crate) backings: Vec<Option<Backing>>,
     pub(crate) streams: Vec<Box<dyn Device>>,

@@ -15,6 +15,7 @@ pub struct Letter(pub u8);
 
 impl Letter {
     pub const COUNT: usize = 26;
+    pub const FIRST_HARD_DISK: Self = Self(2);
 
     /// Anything but a letter gives a drive that does not exist.
     pub fn from_character(character: u8) -> Self {

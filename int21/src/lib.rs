@@ -23,6 +23,7 @@ mod loader;
 mod machine;
 mod open_files;
 mod path;
+mod scratch_drive;
 mod search;
 mod sharing;
 mod standard_io;

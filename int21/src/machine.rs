@@ -131,6 +131,9 @@ pub trait Machine: Memory + Clone + 'static {
     /// The file system on an installed driver's disk.
     fn mount(&mut self, disk: Box<dyn BlockDevice>) -> Box<dyn FileSystem>;
 
+    /// A new, empty volume that lasts until the machine stops, if there is memory for one.
+    fn volume_in_memory(&mut self) -> Option<Box<dyn FileSystem>>;
+
     /// How the kernel reaches a BIOS drive.
     fn driver_name(&self, bios_drive: u8) -> &'static str;
 

@@ -25,6 +25,10 @@ impl<M: Machine> Dos<M> {
             }
             extension::SET_VERSION => self.set_version(call),
             extension::LIST_VERSIONS => self.list_versions(call),
+            extension::SCRATCH_DRIVE if call.bl() == 0 => self.hide_scratch_drive(),
+            extension::SCRATCH_DRIVE => {
+                self.show_scratch_drive().map(|letter| call.set_dx((letter.0 + 1).into()))
+            }
             _ => Err(Code::InvalidFunction.into()),
         }
     }
@@ -63,8 +67,10 @@ impl<M: Machine> Dos<M> {
 
     fn driver_name(&mut self, call: &mut Call) -> Result<()> {
         let drive = self.physical_numbered(call.dl())?;
+        let is_scratch = self.scratch_drive == Some(drive);
         let mounted = self.mounted(drive)?;
         let name = match (mounted.drive.bios, mounted.driver, mounted.drive.files.raw().is_some()) {
+            _ if is_scratch => "memory",
             (Some((bios_drive, _)), ..) => self.machine.driver_name(bios_drive),
             (_, Some(_), _) => "installed",
             (.., true) => "host disk",

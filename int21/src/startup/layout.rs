@@ -29,6 +29,7 @@ impl<M: Machine> System<M> {
             machine: machine.clone(),
             stubs,
             drives: Default::default(),
+            scratch_drive: None,
             backings: Vec::new(),
             streams: Vec::new(),
             locks: Vec::new(),

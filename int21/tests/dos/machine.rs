@@ -105,6 +105,10 @@ impl Machine for Fake {
         Box::new(fat::Volume::new(disk, CACHE))
     }
 
+    fn volume_in_memory(&mut self) -> Option<Box<dyn FileSystem>> {
+        Some(self.mount(Box::new(formatted(&small_floppy()))))
+    }
+
     fn driver_name(&self, _: u8) -> &'static str {
         "fake"
     }
@@ -112,6 +116,17 @@ impl Machine for Fake {
     fn start_with_a20(&mut self, _: bool) {}
 
     fn shut_down(&mut self, _: bool) {}
+}
+
+fn small_floppy() -> Layout {
+    Floppy::with_sectors(720).unwrap().layout()
+}
+
+fn formatted(layout: &Layout) -> TestDisk {
+    let mut disk = TestDisk::new(layout.total_sectors.into());
+    let identity = Identity { label: None, serial: 1, now: Timestamp::default() };
+    format::write(&mut disk, layout, &identity).unwrap();
+    disk
 }
 
 pub struct Pc {
@@ -124,13 +139,11 @@ pub struct Pc {
 
 impl Pc {
     pub fn new() -> Self {
-        Self::with_disk(&Floppy::with_sectors(720).unwrap().layout())
+        Self::with_disk(&small_floppy())
     }
 
     pub fn with_disk(layout: &Layout) -> Self {
-        let mut disk = TestDisk::new(layout.total_sectors.into());
-        let identity = Identity { label: None, serial: 1, now: Timestamp::default() };
-        format::write(&mut disk, layout, &identity).unwrap();
+        let disk = formatted(layout);
         let state = State { memory: vec![0; 0x21_0000], console: Console::default(), high_used: 0 };
         let mut machine = Fake(Rc::new(RefCell::new(state)));
         let stubs = Stubs { after_critical_error: AFTER_CRITICAL_ERROR, ..Stubs::default() };

@@ -6,4 +6,5 @@ mod large_files;
 mod machine;
 mod manual;
 mod random;
+mod scratch_drive;
 mod windows;

@@ -5,6 +5,7 @@ use crate::real;
 use abi::Regs;
 use core::ops::Range;
 use core::ptr::NonNull;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use talc::TalcLock;
 use talc::source::Manual;
 
@@ -12,6 +13,7 @@ const MIB: u32 = 1024 * 1024;
 
 #[global_allocator]
 static HEAP: TalcLock<spin::Mutex<()>, Manual> = TalcLock::new(Manual);
+static SIZE: AtomicUsize = AtomicUsize::new(0);
 
 /// Extended memory, of which the heap has the first MiB so far.
 pub struct Undivided {
@@ -47,8 +49,14 @@ impl Undivided {
             heap.extend(self.heap_end, physical(start + size));
             heap.claim(physical(top), reserve as usize);
         }
+        SIZE.store(size as usize, Relaxed);
         Division { heap_size: size as usize, reserve: reserve as usize, xms: start + size..top }
     }
+}
+
+/// Without the reserve.
+pub fn size() -> usize {
+    SIZE.load(Relaxed)
 }
 
 /// The end of the unbroken memory that starts at 1 MiB.

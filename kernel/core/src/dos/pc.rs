@@ -1,7 +1,7 @@
 //! The PC, as `int21` sees it.
 
 use crate::memory::{self, RealMemory};
-use crate::{clock, console, entries, host, pools, ports, power, real, storage};
+use crate::{clock, console, entries, heap, host, pools, ports, power, real, storage};
 use abi::{FarPtr, Memory, Regs};
 use alloc::boxed::Box;
 use int21::{BuiltIn, Clock, Device, Machine};
@@ -72,6 +72,10 @@ impl Machine for Pc {
 
     fn mount(&mut self, disk: Box<dyn BlockDevice>) -> Box<dyn FileSystem> {
         Box::new(fat::Volume::new(disk, DRIVER_CACHE))
+    }
+
+    fn volume_in_memory(&mut self) -> Option<Box<dyn FileSystem>> {
+        Some(self.mount(Box::new(storage::MemoryDisk::formatted(heap::size() / 4)?)))
     }
 
     fn driver_name(&self, bios_drive: u8) -> &'static str {

@@ -4,9 +4,11 @@
 //! [`choose_drivers`] then moves the drives to native drivers, under the same volumes.
 
 mod int13;
+mod memory_disk;
 mod pc;
 mod shared;
 
+pub use memory_disk::MemoryDisk;
 pub use pc::Pc;
 
 use crate::boot::Origin;
