@@ -3,9 +3,10 @@
 use crate::shell::{Failure, Outcome, Shell};
 use crate::syntax::pipeline::{Redirections, Stage};
 use crate::syntax::words::unquote;
+use abi::extension::SCRATCH_DRIVE;
 use alloc::vec::Vec;
 use dos::text::position;
-use dos::{Dos, Drive, Error, File, Handle, Open, Seek, Spelling, create_temporary};
+use dos::{Dos, Drive, Error, File, Handle, Open, Regs, Seek, Spelling, create_temporary, path};
 
 pub const CTRL_Z: u8 = 0x1A;
 /// Batch files within pipes may have pipes of their own, and each holds handles and stack.
@@ -26,6 +27,9 @@ impl<'a, D: Dos> Shell<'a, D> {
     fn open_output(&mut self, name: &[u8], append: bool) -> Outcome<File<'a, D>> {
         if position(&name.to_ascii_uppercase(), b".BAT").is_some() {
             self.forget_batch_text();
+        }
+        if path::file_name(name).is_empty() {
+            return Err(Error::PATH_NOT_FOUND.into());
         }
         let mode = if append { Open::OpenOrCreate } else { Open::Create };
         let file = File::open(self.dos, name, mode).map_err(|error| match error {
@@ -67,11 +71,15 @@ impl<'a, D: Dos> Shell<'a, D> {
         }
         let (floor, files) = (self.floor, self.pipe_files.len());
         self.floor = self.frames.len();
+        let had_scratch_drive = self.has_scratch_drive;
         let outcome = self.run_stages(stages);
         self.floor = floor;
         for file in self.pipe_files.split_off(files) {
             // The command may have deleted it, or changed the disk.
             let _ = self.signals.quietly(|| self.dos.remove(&file));
+        }
+        if self.has_scratch_drive && !had_scratch_drive {
+            self.has_scratch_drive = self.scratch_drive(false).is_none();
         }
         outcome
     }
@@ -80,7 +88,7 @@ impl<'a, D: Dos> Shell<'a, D> {
     fn run_stages(&mut self, stages: Vec<Stage>) -> Outcome {
         let (first_file, last) = (self.pipe_files.len(), stages.len() - 1);
         for _ in 0..last.min(2) {
-            let file = self.signals.quietly(|| self.create_pipe_file())?;
+            let file = self.create_pipe_file()?;
             self.pipe_files.push(file);
         }
         for (index, Stage { text, redirections }) in stages.into_iter().enumerate() {
@@ -104,22 +112,41 @@ impl<'a, D: Dos> Shell<'a, D> {
         Ok(())
     }
 
-    fn create_pipe_file(&self) -> Outcome<Vec<u8>> {
+    fn create_pipe_file(&mut self) -> Outcome<Vec<u8>> {
         let dos = self.dos;
         let chosen = [&b"TEMP"[..], b"TMP"].into_iter().filter_map(|name| dos.variable(name));
         let chosen = chosen.map(|directory| unquote(directory.trim_ascii()));
         let here = [b"\\".to_vec(), b".".to_vec()];
         // B: is left out: on most PCs it would ask for a disk.
         let others = (2..DRIVES).chain([0]).map(|drive| Drive(drive).root().to_vec());
-        for directory in chosen.chain(here).chain(others) {
-            let Ok(directory) = dos.true_name(&directory, Spelling::AsGiven) else { continue };
-            let Ok((file, path)) = create_temporary(dos, &directory) else { continue };
+        let on_disk = chosen.chain(here).chain(others).find_map(|place| self.file_in(&place));
+        let file = on_disk.or_else(|| {
+            let drive = self.scratch_drive(true)?;
+            self.has_scratch_drive = true;
+            self.file_in(&drive.root())
+        });
+        file.ok_or_else(|| {
+            Failure::new("Intermediate file error during pipe: no drive can be written to")
+        })
+    }
+
+    /// Makes a temporary file, if the directory can be written to.
+    fn file_in(&self, directory: &[u8]) -> Option<Vec<u8>> {
+        self.signals.quietly(|| {
+            let directory = self.dos.true_name(directory, Spelling::AsGiven).ok()?;
+            let (file, path) = create_temporary(self.dos, &directory).ok()?;
             // A full or write-protected disk may show only now.
             if file.write_all(b" ").and(file.close()).is_ok() {
-                return Ok(path);
+                return Some(path);
             }
-            let _ = dos.remove(&path);
-        }
-        Err(Failure::new("Intermediate file error during pipe: no drive can be written to"))
+            let _ = self.dos.remove(&path);
+            None
+        })
+    }
+
+    /// Shows or hides the drive in the kernel's memory. `None` if DOS refuses.
+    fn scratch_drive(&self, shown: bool) -> Option<Drive> {
+        let mut regs = Regs { ebx: shown.into(), ..Regs::with_ax(SCRATCH_DRIVE) };
+        self.dos.int21(&mut regs).ok().map(|()| Drive(regs.dl().saturating_sub(1)))
     }
 }

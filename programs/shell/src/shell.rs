@@ -118,6 +118,8 @@ pub struct Shell<'a, D> {
     /// Copies of the standard handles while those are redirected.
     pub parked: Vec<Handle>,
     pub pipe_files: Vec<Vec<u8>>,
+    /// A pipe has asked for the drive in the kernel's memory.
+    pub has_scratch_drive: bool,
 }
 
 impl<'a, D: Dos> Shell<'a, D> {
@@ -138,6 +140,7 @@ impl<'a, D: Dos> Shell<'a, D> {
             redirections: Redirections::default(),
             parked: Vec::new(),
             pipe_files: Vec::new(),
+            has_scratch_drive: false,
         }
     }
 

@@ -30,6 +30,7 @@ fn a_missing_input_leaves_the_output_alone() {
     let dos = with_programs().with_file("OUT", "old");
     assert_eq!(run(&dos, "UP >OUT <NOPE"), "File not found\n");
     assert_eq!(run(&dos, "ARGS >NO\\OUT"), "Path not found\n");
+    assert_eq!(run(&dos, "ARGS >NO\\"), "Path not found\n");
     assert_eq!(dos.text("OUT"), "old");
 }
 
