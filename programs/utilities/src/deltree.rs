@@ -14,7 +14,7 @@ DELTREE [/Y] [drive:]path [[drive:]path ...]
   /Y  Does not ask first.
 
 Hidden, system and read-only files are deleted too. Wildcards stand for both
-files and directories.
+files and directories. A path that ends with \\ is emptied, but stays.
 ",
     prefix: "",
     failure: 1,
@@ -44,7 +44,7 @@ fn targets(dos: &impl Dos, given: &[u8]) -> dos::Result<Vec<(Named, Entry)>> {
     if path::without_drive(given).is_empty() {
         return Err(Error::INVALID_PARAMETER);
     }
-    let mut pattern = path::trim_separator(given).to_vec();
+    let mut pattern = given.to_vec();
     if let b"." | b".." = path::file_name(&pattern) {
         pattern = dos.true_name(&pattern, Spelling::Long)?;
     }
@@ -127,8 +127,15 @@ mod tests {
     fn what_is_missing_is_no_error_but_an_empty_name_is() {
         let dos = dos();
         assert_run!(&dos, "/y \"\" c:", 1, "Invalid parameter - \nInvalid parameter - c:\n");
-        assert_run!(&dos, "/y gone gone\\too t\\", 0, "Deleting T...\n");
+        assert_run!(&dos, "/y gone gone\\too gone\\ t", 0, "Deleting T...\n");
         assert!(dos.tree("\\").is_empty());
+    }
+
+    #[test]
+    fn a_final_backslash_keeps_the_directory_itself() {
+        let dos = dos();
+        assert_run!(&dos, "/y t\\", 0, "Deleting t\\Sub dir...\nDeleting t\\A...\n");
+        assert_eq!(dos.tree("\\"), ["T\\"]);
     }
 
     #[test]
