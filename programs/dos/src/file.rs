@@ -112,7 +112,9 @@ pub fn replace_file<D: Dos>(
     drop(old);
     let path = dos.true_name(path, crate::Spelling::Long)?;
     let attributes = dos.attributes(&path)? | Attributes::ARCHIVE;
-    let (file, temporary) = create_temporary(dos, crate::path::parent(&path))?;
+    // The old file can be written, so a refusal means that a root directory is full.
+    let (file, temporary) = create_temporary(dos, crate::path::parent(&path))
+        .map_err(|error| if error == Error::ACCESS_DENIED { Error::CANNOT_MAKE } else { error })?;
     fill_new(file, &temporary)?;
     dos.remove(&path).inspect_err(|_| discard(dos, &temporary))?;
     dos.rename(&temporary, &path)?;
@@ -137,19 +139,46 @@ pub fn create_temporary<'a, D: Dos>(dos: &'a D, dir: &[u8]) -> Result<(File<'a, 
     Ok((File::open(dos, &path, Open::CreateNew)?, path))
 }
 
-/// Copies a file's bytes and date, by [`replace_file`].
+/// For a copy that has failed for lack of room beside its target: deletes the target, if the source
+/// can be read to its end and fits in its place with `extra` bytes. Says whether it did.
+pub fn make_way(dos: &impl Dos, failure: Error, from: &[u8], to: &[u8], extra: u32) -> bool {
+    let fits = || -> Result<bool> {
+        let full_name = dos.true_name(to, crate::Spelling::AsGiven)?;
+        let space = dos.space(crate::path::drive(&full_name).ok_or(Error::INVALID_DRIVE)?)?;
+        let clusters = |bytes: u32| bytes.div_ceil(space.bytes_per_cluster.max(1));
+        let room = space.free_clusters + clusters(File::open(dos, to, Open::Write)?.size()?);
+        let source = File::open(dos, from, Open::Read)?;
+        if source.is_device() || clusters(source.size()?.saturating_add(extra)) > room {
+            return Ok(false);
+        }
+        let mut buffer = alloc::vec![0; CHUNK];
+        while source.read(&mut buffer)? > 0 {}
+        Ok(true)
+    };
+    matches!(failure, Error::DISK_FULL | Error::CANNOT_MAKE)
+        && fits() == Ok(true)
+        && dos.remove(to).is_ok()
+}
+
+/// Copies a file's bytes and date, by [`replace_file`] and if need be [`make_way`].
 pub fn copy_file(dos: &impl Dos, from: &[u8], to: &[u8]) -> Result<()> {
     let source = File::open(dos, from, Open::Read)?;
     let mut buffer = alloc::vec![0; (source.size()? as usize).clamp(1, CHUNK)];
-    replace_file(dos, to, &mut |target| {
-        loop {
+    let mut copy = || {
+        replace_file(dos, to, &mut |target| loop {
             match source.read(&mut buffer)? {
                 0 if target.is_device() => return Ok(()),
                 0 => return dos.set_modified(target.handle, dos.modified(source.handle)?),
                 count => target.write_all(&buffer[..count])?,
             }
+        })
+    };
+    match copy() {
+        Err(error) if make_way(dos, error, from, to, 0) => {
+            source.seek(Seek::Start(0)).and_then(|_| copy())
         }
-    })
+        outcome => outcome,
+    }
 }
 
 #[cfg(test)]
@@ -161,12 +190,20 @@ mod tests {
     #[test]
     fn a_copy_that_does_not_fit_leaves_the_old_file_and_nothing_else() {
         let dos = Fake::new().with_file("new", "0123456789").with_file("old", "abc");
-        dos.set_free_bytes('C', 9);
+        dos.set_free_bytes('C', 6);
         assert_eq!(copy_file(&dos, b"new", b"old"), Err(Error::DISK_FULL));
         assert_eq!(copy_file(&dos, b"new", b"other"), Err(Error::DISK_FULL));
         assert_eq!(dos.text("old"), "abc");
         assert_eq!(dos.tree("C:\\"), ["new", "old"]);
         assert_eq!(dos.open_handles(), 5);
+    }
+
+    #[test]
+    fn a_copy_that_fits_only_in_place_of_the_old_file_is_made() {
+        let dos = Fake::new().with_file("new", "0123456789").with_file("old", "abc");
+        dos.set_free_bytes('C', 7);
+        assert_eq!(copy_file(&dos, b"new", b"old"), Ok(()));
+        assert_eq!(dos.text("old"), "0123456789");
     }
 
     #[test]

@@ -12,6 +12,7 @@ extern crate alloc;
 pub mod arguments;
 pub mod batch;
 mod calls;
+pub mod copies;
 pub mod country;
 pub mod environment;
 mod error;
@@ -29,7 +30,7 @@ pub use abi::{FarPtr, Memory, Regs, Segment};
 pub use calls::{Console, Directories, Dos, Files, Machine, Process, RealMemory, System};
 pub use country::Country;
 pub use error::{Error, Result};
-pub use file::{File, copy_file, create_temporary, replace_file, unused_name, write_all};
+pub use file::{File, copy_file, create_temporary, make_way, replace_file, unused_name, write_all};
 pub use output::Output;
 pub use types::{
     Clock, DeviceInfo, Drive, Ending, Entry, Exit, Handle, Key, Open, Seek, Space, Spelling,

@@ -122,15 +122,6 @@ impl Named {
     }
 }
 
-/// The name to give the copy of what lies at `path`. If the code page lacks characters of the long
-/// name, which show as `_`, that is the short name: two such long names may look the same.
-pub fn name_for_copy<'a>(dos: &impl Dos, path: &'a [u8], long_name: &'a [u8]) -> &'a [u8] {
-    let (dir, short_name) = path::split(path);
-    let is_true =
-        !long_name.contains(&b'_') || is_same_file(dos, path, &path::join(dir, long_name));
-    if is_true { long_name } else { short_name }
-}
-
 /// Deletes a file even if it is read-only. If that fails, its attributes stay as they were.
 pub fn force_remove(dos: &impl Dos, path: &[u8], attributes: Attributes) -> dos::Result<()> {
     if !attributes.contains(Attributes::READ_ONLY) {
@@ -138,12 +129,6 @@ pub fn force_remove(dos: &impl Dos, path: &[u8], attributes: Attributes) -> dos:
     }
     dos.set_attributes(path, attributes - Attributes::READ_ONLY)?;
     dos.remove(path).or_else(|error| dos.set_attributes(path, attributes).and(Err(error)))
-}
-
-/// Whether two paths lead to one file that exists.
-pub fn is_same_file(dos: &impl Dos, one: &[u8], other: &[u8]) -> bool {
-    let full = |path| dos.true_name(path, dos::Spelling::Short).ok();
-    full(one).zip(full(other)).is_some_and(|(one, other)| one.eq_ignore_ascii_case(&other))
 }
 
 #[cfg(test)]

@@ -3,11 +3,10 @@
 //! A file that is in the way is renamed first and deleted last, and a file that changes drives is
 //! deleted only once its copy is closed. So a move that fails loses nothing.
 
-use crate::command::{
-    Command, Complaint, Manual, Named, Outcome, force_remove, is_same_file, name_for_copy,
-};
+use crate::command::{Command, Complaint, Manual, Named, Outcome, force_remove};
 use crate::overwrite::Overwrite;
 use alloc::vec::Vec;
+use dos::copies::{in_safe_order, is_same_file, name_for_copy};
 use dos::text::Text;
 use dos::walk::{self, EVERYTHING};
 use dos::{Attributes, Dos, Entry, Error, Spelling, path, prompt};
@@ -45,7 +44,7 @@ pub fn run(dos: &impl Dos) -> u8 {
         }
         let moves_into = is_container(dos, &sources, &destination, overwrite)?;
         dos.catch_ctrl_c();
-        for source in &sources {
+        for source in &in_safe_order(sources, |source| &source.entry) {
             let name = name_for_copy(dos, &source.name.path, &source.entry.name);
             let target = if moves_into {
                 path::join(&destination, name)
@@ -222,6 +221,14 @@ mod tests {
         assert_run!(&dos, "a.txt a:", 0, "c:\\a.txt => a:\\a.txt [OK]\n");
         assert_eq!(dos.find(b"A:*.*", EVERYTHING).unwrap(), before);
         assert!(!dos.exists(b"A.TXT"));
+    }
+
+    #[test]
+    fn a_name_like_an_alias_does_not_overwrite_a_long_name() {
+        let dos = Fake::new().with_dir("D").with_file("S\\LONGNA~1", "first");
+        let dos = dos.with_file("S\\Long name", "long").with_tail("/y s\\longna~2,s\\longna~1 d");
+        assert_eq!(run(&dos), 0);
+        assert_eq!([dos.text("D\\Long name"), dos.text("D\\LONGNA~1")], ["long", "first"]);
     }
 
     #[test]

@@ -69,6 +69,33 @@ fn a_write_protected_disk_asks_about_writes_but_not_about_pipes() {
 }
 
 #[test]
+fn copy_keeps_apart_names_that_look_alike_and_replaces_in_a_full_root() {
+    const ROOT_ENTRIES: usize = 112;
+    let (a, b) = (Disk::system(), Disk::floppy(360));
+    a.file("S/日本.txt", "one").file("S/中国.txt", "two");
+    b.file("D/OLD", "");
+    for number in 1..ROOT_ENTRIES {
+        b.file(&format!("F{number}"), "");
+    }
+    Pc::boot(&a).floppy(&b).run(&[r"COPY S B:\D", r"COPY /B B:\D\*.TXT BOTH", "COPY BOTH B:F1"]);
+    assert_eq!(b.text("F1"), "onetwo");
+    b.assert_clean();
+}
+
+#[test]
+fn pipes_work_when_the_only_disk_is_write_protected() {
+    let a = Disk::system();
+    a.file("DATA", "b\r\na\r\n");
+    a.lines("INNER.BAT", &["@TYPE DATA | SORT /R"]);
+    let pc = Pc::boot_on(&a, "if=floppy,readonly=on").args(&["-m", "4"]).run(&[
+        r#"TYPE DATA | SORT | FIND /N /V "x""#,
+        r#"COMMAND /C INNER | FIND /N /V "x""#,
+        r"IF NOT EXIST Z:\NUL ECHO gone",
+    ]);
+    assert!(pc.screen().contains("[1]a\n[2]b\n[1]b\n[2]a\ngone"), "{}", pc.screen());
+}
+
+#[test]
 fn a_batch_file_waits_for_its_floppy() {
     let (a, b, other) = (Disk::system(), Disk::floppy(1440), Disk::floppy(1440));
     b.lines("SWAP.BAT", &["PAUSE", "ECHO back again"]);

@@ -6,6 +6,7 @@ use crate::shell::{Failure, Outcome, Shell};
 use crate::syntax::names;
 use crate::syntax::words::split_where;
 use alloc::vec::Vec;
+use dos::copies::name_for_copy;
 use dos::{Attributes, Dos, Error, File, Handle, Open, Spelling, path, prompt};
 
 const TYPE_BUFFER: usize = 16 * 1024;
@@ -71,9 +72,9 @@ pub fn rename<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
     shell.forget_batch_text();
     let within = |name: &[u8]| path::join(path::split(old).0, name);
     for entry in entries {
-        let renamed = shell
-            .dos
-            .rename(&within(&entry.short_name), &within(&names::renamed(&entry.name, new)));
+        let from = within(&entry.short_name);
+        let name = names::renamed(name_for_copy(shell.dos, &from, &entry.name), new);
+        let renamed = shell.dos.rename(&from, &within(&name));
         renamed.map_err(|error| Failure::reworded(error, REFUSAL))?;
     }
     Ok(())

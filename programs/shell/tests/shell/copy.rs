@@ -127,3 +127,19 @@ fn mistakes_are_named() {
     }
     assert!(!dos.verify());
 }
+
+#[test]
+fn a_missing_directory_does_not_become_a_file() {
+    let dos = two_files();
+    assert_eq!(batch(&dos, &["COPY A NEW\\", "COPY ? NEW\\."]), "Invalid directory\n".repeat(2));
+    assert_eq!(dos.tree("C:\\"), ["A", "B"]);
+}
+
+#[test]
+fn a_batch_file_can_tell_an_empty_file_by_its_missing_copy() {
+    let dos = two_files().with_file("EMPTY", "");
+    let screen = batch(&dos, &["COPY EMPTY NEW", "COPY EMPTY B", "COPY EMPTY NUL", "COPY E* *.X"]);
+    assert_eq!(screen, format!("{}EMPTY\n{ONE_COPIED}", NONE_COPIED.repeat(3)));
+    assert_eq!(run(&dos, "COPY EMPTY TYPED"), ONE_COPIED);
+    assert_eq!(dos.tree("C:\\"), ["A", "EMPTY", "EMPTY.X", "TYPED"]);
+}

@@ -5,8 +5,9 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
-use crate::command::{Command, Complaint, Manual, Named, is_same_file, name_for_copy};
+use crate::command::{Command, Complaint, Manual, Named};
 use alloc::vec::Vec;
+use dos::copies::{in_safe_order, is_same_file, name_for_copy};
 use dos::text::right;
 use dos::walk::{self, Directory, Walk};
 use dos::{Attributes, Dos, Entry, Error, path, prompt};
@@ -136,12 +137,7 @@ impl<D: Dos> Job<'_, '_, D> {
         if self.options.makes_only_dirs {
             return Ok(());
         }
-        // A long name's copy could take a short name such as A~1 for its alias, so those go first.
-        let is_like_alias =
-            |file: &&Entry| file.name == file.short_name && file.name.contains(&b'~');
-        for file in
-            files.iter().filter(is_like_alias).chain(files.iter().filter(|it| !is_like_alias(it)))
-        {
+        for file in &in_safe_order(files, |file| file) {
             let shown = path::join(&shown_dir, &file.name);
             let source = Named { path: path::join(&dir.path, &file.short_name), shown };
             let name = name_for_copy(dos, &source.path, &file.name);

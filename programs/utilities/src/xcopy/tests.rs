@@ -71,11 +71,11 @@ fn overwriting_is_asked_about_and_read_only_files_need_r() {
 
 #[test]
 fn a_full_disk_keeps_the_old_file_and_the_archive_attribute() {
-    let dos = dos().with_file("A:A.TXT", "old");
+    let dos = dos().with_file("A:A.TXT", "o");
     dos.set_free_bytes('A', 2);
     let screen = "Insufficient disk space - a:A.TXT\n".to_owned() + &count(1);
     assert_run!(&dos, "s a: /y /q /m /s /c", 4, screen);
-    assert_eq!(dos.text("A:A.TXT"), "old");
+    assert_eq!(dos.text("A:A.TXT"), "o");
     assert_eq!(dos.attributes(b"S\\A.TXT"), Ok(Attributes::ARCHIVE));
 }
 

@@ -7,6 +7,7 @@ use super::directories::drive_of;
 use crate::shell::{Failure, Outcome, Shell};
 use crate::syntax::names;
 use alloc::vec::Vec;
+use dos::copies::{in_safe_order, name_for_copy};
 use dos::text::right;
 use dos::{Attributes, Dos, Entry, Error, File, Open, Spelling, path, prompt};
 use request::{Mode, Operand, Request};
@@ -18,12 +19,17 @@ pub fn copy<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
     for operand in request.sources.iter_mut().chain(&mut request.target) {
         drive_of(dos, &operand.path)?;
         operand.path = shell.files_of(&operand.path);
+        // Otherwise `COPY A BACKUP\` would make a file of a directory that is missing.
+        if matches!(path::file_name(&operand.path), b"" | b".") && !operand.path.is_empty() {
+            return Err(Failure::new("Invalid directory"));
+        }
     }
     shell.forget_batch_text();
-    let asks = request.asks.unwrap_or(shell.batch().is_none() && !shell.single_line);
+    let in_batch = shell.batch().is_some();
+    let asks = request.asks.unwrap_or(!in_batch && !shell.single_line);
     let verified = dos.verify();
     dos.set_verify(verified || request.verify);
-    let mut copier = Copier { shell, request: &request, asks, count: 0 };
+    let mut copier = Copier { shell, request: &request, asks, in_batch, count: 0 };
     let outcome = copier.copy_all();
     dos.set_verify(verified);
     shell.report(outcome)?;
@@ -33,6 +39,8 @@ pub fn copy<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
 /// A file that a source's name or pattern has found.
 struct Found {
     operand: Operand,
+    entry: Entry,
+    /// The name for its copy.
     name: Vec<u8>,
     /// Its path in long names.
     shown: Vec<u8>,
@@ -42,6 +50,7 @@ struct Copier<'s, 'a, D> {
     shell: &'s Shell<'a, D>,
     request: &'s Request,
     asks: bool,
+    in_batch: bool,
     count: u32,
 }
 
@@ -60,7 +69,7 @@ impl<D: Dos> Copier<'_, '_, D> {
         if found.is_empty() {
             return Err(Failure::about(Error::FILE_NOT_FOUND, &first.path));
         }
-        for file in found {
+        for file in in_safe_order(found, |file| &file.entry) {
             if *has_plus {
                 // `COPY *.A+*.B *.C` joins the files that have the same name.
                 let name = file.name.clone();
@@ -76,17 +85,21 @@ impl<D: Dos> Copier<'_, '_, D> {
         let directory = path::split(&source.path).0;
         let entries = self.shell.find(&source.path, Attributes::empty());
         let entries = entries.map_err(|error| Failure::about(error, &source.path))?;
-        let found = |Entry { name, short_name, .. }| Found {
-            operand: Operand { path: path::join(directory, &short_name), mode: source.mode },
-            shown: path::join(directory, &name),
-            name,
+        let found = |entry: Entry| {
+            let path = path::join(directory, &entry.short_name);
+            Found {
+                name: name_for_copy(self.shell.dos, &path, &entry.name).to_vec(),
+                operand: Operand { path, mode: source.mode },
+                shown: path::join(directory, &entry.name),
+                entry,
+            }
         };
         Ok(entries.into_iter().map(found).collect())
     }
 
-    fn copy_one(&mut self, file: Found, target: &Operand, shows_name: bool) -> Outcome {
+    fn copy_one(&mut self, file: Found, target: &Operand, from_pattern: bool) -> Outcome {
         let target = named_after(target, &file.name);
-        if shows_name {
+        if from_pattern {
             self.shell.print_line(&file.shown)?;
         }
         if self.is_device(&file.operand.path) {
@@ -95,8 +108,20 @@ impl<D: Dos> Copier<'_, '_, D> {
             }
         } else if self.is_same(&file.operand.path, &target.path) {
             return Err(Failure::new("File cannot be copied onto itself"));
+        } else if file.entry.size == 0 && self.in_batch && !from_pattern && !self.asks {
+            return self.leave_no_copy(&target.path);
         }
         self.run(Job { sources: alloc::vec![file.operand], target, is_join: false }, true)
+    }
+
+    /// MS-DOS deletes the copy of an empty file. `COPY A B` and `IF EXIST B` is therefore how batch
+    /// files ask whether A holds anything.
+    fn leave_no_copy(&self, target: &[u8]) -> Outcome {
+        match self.shell.dos.remove(target) {
+            Ok(()) | Err(Error::FILE_NOT_FOUND) => Ok(()),
+            Err(_) if self.is_device(target) => Ok(()),
+            Err(error) => Err(Failure::about(error, target)),
+        }
     }
 
     /// As in MS-DOS, a source that is missing is passed over. `name` fills the patterns of `others`.

@@ -5,7 +5,7 @@ use crate::redirect::CTRL_Z;
 use crate::shell::{Failure, Outcome};
 use crate::syntax::words::split_where;
 use alloc::vec::Vec;
-use dos::{Dos, Error, File, Open, Spelling, path, replace_file};
+use dos::{Dos, Error, File, Open, make_way, replace_file};
 
 const BUFFER: usize = 60 * 1024;
 
@@ -22,8 +22,11 @@ impl Job {
         let mut replace =
             || replace_file(dos, &self.target.path, &mut |file| self.fill(dos, file, &mut culprit));
         let mut result = replace();
-        if result == Err(Error::DISK_FULL) && self.fits_in_place_of_target(dos) == Ok(true) {
-            result = dos.remove(&self.target.path).and_then(|()| replace());
+        let end_mark = self.target.mode == Some(Mode::Text);
+        if let (Err(error), [source], false) = (result, &self.sources[..], self.is_join)
+            && make_way(dos, error, &source.path, &self.target.path, end_mark.into())
+        {
+            result = replace();
         }
         result.map_err(|error| match error {
             Error::DISK_FULL => error.into(),
@@ -63,20 +66,6 @@ impl Job {
             (Mode::Binary, Some(modified)) => dos.set_modified(target.handle(), modified),
             (Mode::Binary, None) => Ok(()),
         }
-    }
-
-    /// On a nearly full disk the old target must go first. It may, once the source is known to be
-    /// readable and to fit.
-    fn fits_in_place_of_target(&self, dos: &impl Dos) -> dos::Result<bool> {
-        let ([source], false) = (&self.sources[..], self.is_join) else { return Ok(false) };
-        let full_name = dos.true_name(&self.target.path, Spelling::AsGiven)?;
-        let space = dos.space(path::drive(&full_name).ok_or(Error::INVALID_DRIVE)?)?;
-        let clusters = |bytes: u32| bytes.div_ceil(space.bytes_per_cluster.max(1));
-        let old_size = File::open(dos, &self.target.path, Open::Write)?.size()?;
-        let source = File::open(dos, &source.path, Open::Read)?;
-        let new_size = source.size()?.saturating_add((self.target.mode == Some(Mode::Text)).into());
-        let fits = clusters(new_size) <= space.free_clusters.saturating_add(clusters(old_size));
-        Ok(fits && !source.is_device() && each_piece(&source, false, &mut |_| Ok(())).is_ok())
     }
 }
 
