@@ -8,7 +8,7 @@ use crate::syntax::pipeline::{Redirections, Stage};
 use crate::syntax::words::{skip_delimiters, words};
 use crate::syntax::{MAX_LINE, expand};
 use alloc::vec::{self, Vec};
-use dos::{CodePage, Dos, Error, File, Open, Seek, path, prompt, walk};
+use dos::{CodePage, Dos, Error, File, Handle, Open, Seek, path, prompt, walk};
 use reader::{Label, Reader, Source, Version, WINDOW};
 
 const MAX_FRAMES: usize = 1000;
@@ -201,9 +201,10 @@ impl<D: Dos> Shell<'_, D> {
                 let line = match reader.next_line(&mut BatchFile { dos, path }) {
                     Ok(Some(line)) if skip_delimiters(&line).starts_with(b":") => return Ok(()),
                     Ok(Some(line)) => line,
-                    end => {
+                    Ok(None) => return self.leave_at_end(),
+                    Err(failure) => {
                         self.end_batch();
-                        return end.map(drop);
+                        return Err(failure);
                     }
                 };
                 let expanded = expand::batch_line(&line, parameters, &mut variables);
@@ -213,6 +214,14 @@ impl<D: Dos> Shell<'_, D> {
             }
             None => Ok(()),
         }
+    }
+
+    /// MS-DOS echoes the end of the file as an empty line. Batch files catch that prompt in a file
+    /// to learn the date or the directory; on the screen it would only be clutter.
+    fn leave_at_end(&mut self) -> Outcome {
+        let is_caught = self.echo && !self.dos.is_device(Handle::STDOUT);
+        self.end_batch();
+        if is_caught { self.echo_line(b"") } else { Ok(()) }
     }
 
     fn echo_line(&mut self, line: &[u8]) -> Outcome {

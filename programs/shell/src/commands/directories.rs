@@ -29,7 +29,13 @@ pub fn change<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
     if path::without_drive(&name).is_empty() {
         return shell.print_line(&shell.dos.current_dir(drive)?);
     }
-    let changed = shell.dos.change_dir(&with_grandparents(path::trim_separator(&name)));
+    let name = with_grandparents(path::trim_separator(&name));
+    let changed = match shell.dos.change_dir(&name) {
+        Err(Error::PATH_NOT_FOUND) if !tail.contains(&b'"') => {
+            shell.dos.change_dir(&names::cut_short(&name))
+        }
+        changed => changed,
+    };
     changed.map_err(|error| Failure::reworded(error, "Invalid directory"))
 }
 

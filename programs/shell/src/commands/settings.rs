@@ -11,7 +11,7 @@ use dos::{Dos, File, Handle, Open, Output, environment};
 
 /// Blanks count, in the name and in the value.
 pub fn set<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
-    match split_where(tail.trim_ascii_start(), |byte| byte == b'=') {
+    match split_where(skip_delimiters(tail), |byte| byte == b'=') {
         ([], []) => {
             let mut output = Output::stdout(shell.dos);
             environment::strings(&shell.dos.environment()).for_each(|string| output.line(string));

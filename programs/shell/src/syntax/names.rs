@@ -1,7 +1,7 @@
 //! File names as commands take them: an 8.3 name means what it did in MS-DOS 6.22, and any other
 //! what it does with long names.
 
-use super::words::unquote;
+use super::words::{split_where, unquote};
 use alloc::vec::Vec;
 use dos::arguments::{Argument, Arguments, split};
 use dos::path;
@@ -52,4 +52,14 @@ pub fn pattern(given: &[u8]) -> Vec<u8> {
 pub fn renamed(name: &[u8], target: &[u8]) -> Vec<u8> {
     let keeps_case = !path::has_wildcards(target) || name.iter().any(u8::is_ascii_lowercase);
     of_text(path::fill_wildcards(&pattern(target), name), keeps_case)
+}
+
+/// The path as a DOS without long names reads it: `WORDPERFECT` is `WORDPERF`.
+pub fn cut_short(given: &[u8]) -> Vec<u8> {
+    let rest = path::without_drive(given);
+    let parts = rest.split(|&byte| path::is_separator(byte)).map(|part| {
+        let (base, extension) = split_where(part, |byte| byte == b'.');
+        [base.get(..8).unwrap_or(base), extension.get(..4).unwrap_or(extension)].concat()
+    });
+    [&given[..given.len() - rest.len()], &parts.collect::<Vec<_>>().join(&b'\\')].concat()
 }

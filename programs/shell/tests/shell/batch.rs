@@ -165,3 +165,16 @@ fn files_act_alike_however_they_were_saved() {
         assert_eq!(run(&dos, "T"), "yes\n", "{}", saved.escape_ascii());
     }
 }
+
+#[test]
+fn the_prompt_after_the_last_line_can_be_caught_in_a_file() {
+    for ending in ["\r\n", ""] {
+        let dos = Fake::new().with_file("T.BAT", format!("@PROMPT SET HERE=$P{ending}"));
+        assert_eq!(run(&dos, "T"), "");
+        let caught = dos::File::open(&dos, b"OUT", dos::Open::Create).unwrap();
+        dos::Files::redirect(&dos, dos::Handle::STDOUT, caught.handle()).unwrap();
+        drop(caught);
+        run(&dos, "T");
+        assert_eq!(dos.text("OUT"), "\r\nSET HERE=C:\\\r\n");
+    }
+}

@@ -95,3 +95,10 @@ fn mistakes_get_ms_doss_words() {
     }
     assert_eq!(dos.tree("D").len(), 3);
 }
+
+#[test]
+fn cd_reads_a_missing_long_name_as_dos_6_did() {
+    let dos = Fake::new().with_dir("WORDPERF\\DOCUMENT.OLD");
+    let lines = ["CD \"WORDPERFECT\"", "CD C:\\WORDPERFECT\\DOCUMENTS.OLDER", "CD"];
+    assert_eq!(batch(&dos, &lines), "Invalid directory\nC:\\WORDPERF\\DOCUMENT.OLD\n");
+}

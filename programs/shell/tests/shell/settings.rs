@@ -117,3 +117,8 @@ fn help_asks_utilities_only_and_gives_way_to_a_programs_own() {
     assert_eq!(run(&dos, "HELP ARGS"), "Help is not available for ARGS. Try ARGS /?\n");
     assert_eq!(run(&dos.with_file("HELP.BAT", "@ECHO the game's"), "HELP"), "the game's\n");
 }
+
+#[test]
+fn any_delimiter_may_follow_set() {
+    assert_eq!(batch(&Fake::new(), &["SET;A=1", "SET, B=2", "ECHO %A%%B%"]), "12\n");
+}
