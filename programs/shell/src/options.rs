@@ -13,6 +13,8 @@ pub struct Options {
     pub places: Vec<Vec<u8>>,
     pub environment_size: usize,
     pub permanent: bool,
+    /// No other shell runs. This is no switch: whoever starts the shell finds it out.
+    pub is_first: bool,
     pub skip_autoexec: bool,
     pub always_fail: bool,
     pub help: bool,

@@ -23,6 +23,7 @@ pub fn run(dos: &impl Dos, signals: &Signals, options: &Options) -> u8 {
     }
     signals.always_fail.set(options.always_fail);
     shell.permanent = options.permanent;
+    shell.is_first = options.is_first;
     shell.single_line = options.exit_after_line && !options.permanent;
     shell.set_up(options);
     let has_autoexec = options.permanent && !options.skip_autoexec && shell.run_autoexec();

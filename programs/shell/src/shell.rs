@@ -98,6 +98,8 @@ pub struct Shell<'a, D> {
     pub signals: &'a Signals,
     /// EXIT does nothing.
     pub permanent: bool,
+    /// Its output is for the user even if it looks like a file, as a pipe of the host does.
+    pub is_first: bool,
     /// It runs one line for another program: `/C` or INT 2Eh.
     pub single_line: bool,
     /// Set when the shell is to end, with this code.
@@ -128,6 +130,7 @@ impl<'a, D: Dos> Shell<'a, D> {
             dos,
             signals,
             permanent: false,
+            is_first: false,
             single_line: false,
             exit: None,
             errorlevel: 0,

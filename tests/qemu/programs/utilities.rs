@@ -62,13 +62,13 @@ fn names_that_look_alike_in_the_code_page_stay_apart() {
 #[test]
 fn a_full_disk_costs_neither_the_source_nor_the_file_in_the_way() {
     let (c, a) = (system(), Disk::floppy(1440));
-    c.file("BIG", pattern(800_000));
+    c.file("BIG", pattern(1_500_000));
     a.file("BIG", vec![1; 800_000]);
     let pc = Pc::boot(&c).floppy(&a).run(&["XCOPY BIG A:", NOTE_CODE, "MOVE BIG A:", NOTE_CODE]);
     assert_eq!(pc.screen().matches("Insufficient disk space").count(), 2);
     assert_eq!(codes(&c), [4, 1]);
     assert_eq!((a.tree(), a.read("BIG")), (vec!["BIG".into()], Some(vec![1; 800_000])));
-    assert_eq!(c.read("BIG"), Some(pattern(800_000)));
+    assert_eq!(c.read("BIG"), Some(pattern(1_500_000)));
     a.assert_clean();
 }
 

@@ -86,7 +86,7 @@ fn copy_keeps_apart_names_that_look_alike_and_replaces_in_a_full_root() {
 fn pipes_work_when_the_only_disk_is_write_protected() {
     let a = Disk::system();
     a.file("DATA", "b\r\na\r\n");
-    a.lines("INNER.BAT", &["@TYPE DATA | SORT /R"]);
+    a.lines("INNER.BAT", &["@ECHO OFF", "TYPE DATA | SORT /R"]);
     let pc = Pc::boot_on(&a, "if=floppy,readonly=on").args(&["-m", "4"]).run(&[
         r#"TYPE DATA | SORT | FIND /N /V "x""#,
         r#"COMMAND /C INNER | FIND /N /V "x""#,

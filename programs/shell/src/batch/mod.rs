@@ -219,7 +219,8 @@ impl<D: Dos> Shell<'_, D> {
     /// MS-DOS echoes the end of the file as an empty line. Batch files catch that prompt in a file
     /// to learn the date or the directory; on the screen it would only be clutter.
     fn leave_at_end(&mut self) -> Outcome {
-        let is_caught = self.echo && !self.dos.is_device(Handle::STDOUT);
+        let is_for_user = self.is_first || self.dos.is_device(Handle::STDOUT);
+        let is_caught = self.echo && !is_for_user;
         self.end_batch();
         if is_caught { self.echo_line(b"") } else { Ok(()) }
     }

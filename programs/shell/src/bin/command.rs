@@ -12,12 +12,13 @@ static SIGNALS: Signals = Signals::new();
 runtime::main!(main);
 
 fn main(dos: &RealDos) -> u8 {
-    let options = Options::parse(&dos.command_tail());
+    let mut options = Options::parse(&dos.command_tail());
     runtime::hook(0x22, terminated);
     runtime::hook(0x23, ctrl_c);
     runtime::hook(0x24, critical_error);
     let back_door: FarPtr = dos.memory().get(FarPtr::vector(0x2E));
-    if options.permanent || resident::is_unserved(dos, back_door) {
+    options.is_first = resident::is_unserved(dos, back_door);
+    if options.permanent || options.is_first {
         runtime::hook(0x2E, run_line);
     }
     let lineage = resident::become_own_parent(dos);

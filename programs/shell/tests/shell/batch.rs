@@ -174,6 +174,9 @@ fn the_prompt_after_the_last_line_can_be_caught_in_a_file() {
         let caught = dos::File::open(&dos, b"OUT", dos::Open::Create).unwrap();
         dos::Files::redirect(&dos, dos::Handle::STDOUT, caught.handle()).unwrap();
         drop(caught);
+        let first = shell::Options { is_first: true, ..shell::Options::parse(b"/C T") };
+        shell::run(&dos, &shell::Signals::new(), &first);
+        assert_eq!(dos.text("OUT"), "");
         run(&dos, "T");
         assert_eq!(dos.text("OUT"), "\r\nSET HERE=C:\\\r\n");
     }
