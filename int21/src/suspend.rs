@@ -44,6 +44,8 @@ impl Critical {
         const FAIL_AND_RETRY: u8 = 0x18;
         const CHARACTER_DEVICE: u8 = 0x80;
         let (place, drive) = match self.culprit {
+            // MS-DOS reads the boot sector only on its way to the FAT, and says so.
+            Culprit::Disk(drive, Area::Boot) if !self.writing => ((Area::Fat as u8) << 1, drive.0),
             Culprit::Disk(drive, area) => ((area as u8) << 1, drive.0),
             Culprit::Device(_) => (CHARACTER_DEVICE, 0xFF),
         };

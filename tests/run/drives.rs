@@ -105,3 +105,11 @@ fn a_directory_larger_than_any_on_fat_is_listed_at_any_memory_size() {
     let ran = folder.run(&["--memory=4", "-c", r"DIR /B MANY\Z*.*"]);
     assert_eq!(ran.printed(), "zz the last.txt\r\n");
 }
+
+#[test]
+fn a_classic_call_finds_a_name_with_an_accent() {
+    let source = "mov ax,3D00h; mov dx,name; int 21h; mov ax,4C00h; adc al,0; int 21h; \
+                  name: db 'caf',82h,0";
+    let folder = Folder::new().file("café", "x").asm("open.com", source);
+    assert_eq!(folder.run(&["open.com"]).status, Some(0));
+}

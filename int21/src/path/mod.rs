@@ -129,8 +129,8 @@ fn is_separator(byte: &u8) -> bool {
 
 /// What a call says of a last part that no file could have.
 fn bad_name(call: &Call) -> Code {
-    match call.ah() {
-        0x41 | 0x43 | 0x4E | 0x56 => Code::PathNotFound,
+    match (call.ah(), call.al()) {
+        (0x41 | 0x43 | 0x4E | 0x56, _) | (0x71, 0x41 | 0x43) => Code::PathNotFound,
         _ => Code::FileNotFound,
     }
 }
@@ -191,7 +191,14 @@ impl<M: Machine> Dos<M> {
         if rest.first().is_some_and(is_separator) {
             path.parts.truncate(path.floor);
         }
-        self.follow(&mut path, rest, names)?;
+        // A host folder's names keep the accent that MS-DOS would take off.
+        if names == Names::Short && !rest.is_ascii() && self.layout_if_disk(drive)?.is_none() {
+            let capitals: Vec<u8> =
+                rest.iter().map(|&byte| self.locale.code_page.upper(byte)).collect();
+            self.follow(&mut path, &capitals, names)?;
+        } else {
+            self.follow(&mut path, rest, names)?;
+        }
         path.ends_in_separator = names == Names::Short
             && rest.last().is_some_and(is_separator)
             && path.parts.len() > path.floor;
@@ -266,6 +273,14 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn path_at(&mut self, at: FarPtr, call: &Call) -> Result<Path> {
         let text = self.path_text(at)?;
         self.absolute(&text, call.names).replacing(Code::FileNotFound, bad_name(call))
+    }
+
+    /// The same with a final separator noted, which most long-name calls overlook.
+    pub(crate) fn literal_path_at(&mut self, at: FarPtr, call: &Call) -> Result<Path> {
+        let path = self.path_at(at, call)?;
+        let ends_in_separator =
+            path.parts.len() > path.floor && self.path_text(at)?.last().is_some_and(is_separator);
+        Ok(Path { ends_in_separator, ..path })
     }
 
     /// Where the path at a pointer leads. It must name one thing.

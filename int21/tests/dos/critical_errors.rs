@@ -102,3 +102,12 @@ fn close_does_not_succeed_without_a_tiny_write() {
         assert!(answer(&pc, regs, FAIL).carry());
     }
 }
+
+#[test]
+fn an_empty_drive_is_an_error_in_reading_the_fat() {
+    let mut pc = Pc::new();
+    pc.machine.put(FarPtr::vector(0x24), HANDLER);
+    pc.disk.drive().empty = true;
+    let regs = pc.call(0x3D00, 0, 0, b"A\0");
+    assert_eq!((regs.code(), regs.ax(), regs.di()), (HANDLER, 0x1A00, 2));
+}

@@ -32,7 +32,7 @@ fn partitions_are_lettered_as_in_ms_dos() {
     );
     let pc = Pc::boot(&system).ide(&first).ide(&second).ide(&whole).run(&["NAMES"]);
     // G: is the unformatted partition 6, and there is no L:.
-    let expected = "1:2 2:2 3 1:5 1806 0007 error 0003 1:7 2:5 1:1 error 0003 error 0003";
+    let expected = "1:2 2:2 3 1:5 1A06 0007 error 0003 1:7 2:5 1:1 error 0003 error 0003";
     assert_eq!(pc.debug().split_whitespace().collect::<Vec<_>>().join(" "), expected);
 }
 

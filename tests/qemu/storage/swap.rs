@@ -61,6 +61,6 @@ fn an_empty_drive_is_not_ready_until_it_gets_a_disk() {
         let pc = Pc::boot(&system).args(&["-drive", "if=floppy,index=1"]).start_with(&["EMPTY"]);
         change_b(&pc, 1, &disk);
         assert_eq!(pc.finish(), Ending::Finished);
-        assert_eq!(pc.debug(), "1801 0002 error 0003 1801 0002 1801 0002 ? one  ");
+        assert_eq!(pc.debug(), "1A01 0002 error 0003 1A01 0002 1A01 0002 ? one  ");
     }
 }

@@ -33,7 +33,8 @@ impl<M: Machine> Dos<M> {
     /// A search for the path at DS:DX. CL has the attributes allowed, and CH those required.
     fn long_search(&mut self, call: &Call) -> Result<(LongSearch, Option<Entry>)> {
         let [allowed, required] = call.cx().to_le_bytes().map(Attributes::from_bits_truncate);
-        let path = self.path_at(call.ds_dx(), call)?;
+        let path = self.literal_path_at(call.ds_dx(), call)?;
+        require(!path.ends_in_separator, Code::FileNotFound)?;
         let (owner, drive, pattern) = (self.process(), path.drive, String::new());
         let ended = LongSearch {
             owner,

@@ -94,7 +94,7 @@ impl<M: Machine> Dos<M> {
 
     /// 7160h: the absolute path as it is written, in its short form, or in its long one.
     fn long_true_name(&mut self, call: &mut Call) -> Result<()> {
-        let path = self.path_at(call.ds_si(), call)?;
+        let path = self.literal_path_at(call.ds_si(), call)?;
         let path = match call.cl() {
             3.. => return Err(Code::InvalidFunction.into()),
             form if form == 0 || path.bare_device.is_some() => path,
