@@ -5,7 +5,7 @@
 use crate::stub::{self, LowMemory};
 use crate::{RealDos, buffers};
 use abi::{FarPtr, Memory, Regs};
-use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+use core::sync::atomic::{AtomicPtr, AtomicU16, Ordering::Relaxed};
 use dos::Error;
 use gate::offset;
 
@@ -56,9 +56,17 @@ pub fn fail_on_ctrl_c(regs: &mut Regs) -> Resume {
     Resume::Continue
 }
 
+static LAST_FAULT: AtomicU16 = AtomicU16::new(Error::CRITICAL_FAILURE.0);
+
+/// The fault that [`answer_fail`] last met. DOS itself only says that the call was failed.
+pub fn last_fault() -> Error {
+    Error(LAST_FAULT.load(Relaxed))
+}
+
 /// INT 24h for a program that reports errors itself.
 pub fn answer_fail(regs: &mut Regs) -> Resume {
     const FAIL: u8 = 3;
+    LAST_FAULT.store(Error::WRITE_PROTECTED.0 + (regs.di() & 0xFF), Relaxed);
     regs.set_al(FAIL);
     regs.leave_handler(&LowMemory);
     Resume::Continue

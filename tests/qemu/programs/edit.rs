@@ -24,7 +24,7 @@ fn over_the_serial_console_a_refused_save_can_go_elsewhere() {
     c.lines("CONFIG.SYS", &["CONSOLE=SERIAL"]);
     let pc = Pc::boot(&c).drive(&a, "if=floppy,readonly=on").start_with(&["EDIT A:\\NEW"]);
     pc.wait_for_serial("Line 1");
-    pc.send_serial("ac\x1B[Db\x13").wait_for_serial("NOT saved");
+    pc.send_serial("ac\x1B[Db\x13").wait_for_serial("NOT saved: Write protect");
     pc.send_serial("\x1BfaC:\\KEPT\r\x11");
     assert_eq!(pc.finish(), Ending::Finished);
     assert_eq!(c.text("KEPT"), "abc");

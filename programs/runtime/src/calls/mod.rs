@@ -7,9 +7,9 @@ mod find;
 mod process;
 mod system;
 
-use crate::buffers;
 use crate::real::{self, Call};
 use crate::stub::LowMemory;
+use crate::{buffers, entries};
 use abi::{FarPtr, Memory, Regs};
 use dos::{Error, Machine, Result};
 
@@ -32,12 +32,17 @@ impl RealDos {
 
     /// The old calls have few codes, so a disk's fault or a sharing violation hides behind them.
     fn cause_of(self, error: Error) -> Error {
-        if !(Error::FILE_NOT_FOUND.0..=Error::ACCESS_DENIED.0).contains(&error.0) {
+        let may_hide = (Error::FILE_NOT_FOUND.0..=Error::ACCESS_DENIED.0).contains(&error.0);
+        if !may_hide && error != Error::CRITICAL_FAILURE {
             return error;
         }
         let cause = Error(self.ask(Regs::with_ax(0x5900)).ax());
         let is_fault = (Error::WRITE_PROTECTED.0..=Error::DISK_FULL.0).contains(&cause.0);
-        if is_fault || cause == Error::CRITICAL_FAILURE { cause } else { error }
+        match cause {
+            Error::CRITICAL_FAILURE => entries::last_fault(),
+            _ if is_fault => cause,
+            _ => error,
+        }
     }
 
     /// For a call that tidies up, and so must not be lost to a Ctrl-C that the program catches.
