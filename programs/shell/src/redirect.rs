@@ -104,12 +104,29 @@ impl<'a, D: Dos> Shell<'a, D> {
                     shell.run_text(&text).and_then(|()| shell.run_frames())
                 })
             });
-            if index < last && outcome == Err(Error::DISK_FULL.into()) {
+            let is_cut = |file: &Vec<u8>| {
+                outcome == Err(Error::DISK_FULL.into())
+                    || self.signals.quietly(|| self.has_filled_its_disk(file)) == Ok(true)
+            };
+            if pipe.output.as_ref().is_some_and(is_cut) {
                 return Err(Failure::new("Intermediate file error during pipe: the disk is full"));
             }
             self.report(outcome)?;
         }
         Ok(())
+    }
+
+    /// Many programs never look whether their output was written, and the next command must not take
+    /// a part of it for the whole. A file that was cut short ends with the disk's last free cluster.
+    fn has_filled_its_disk(&self, file: &[u8]) -> dos::Result<bool> {
+        const SMALLEST_CLUSTER: u32 = 512;
+        let size = File::open(self.dos, file, Open::Read)?.size()?;
+        let Some(drive) = path::drive(file).filter(|_| size.is_multiple_of(SMALLEST_CLUSTER))
+        else {
+            return Ok(false);
+        };
+        let space = self.dos.space(drive)?;
+        Ok(space.free_clusters == 0 && size.is_multiple_of(space.bytes_per_cluster))
     }
 
     fn create_pipe_file(&mut self) -> Outcome<Vec<u8>> {

@@ -47,6 +47,14 @@ fn a_full_disk_is_reported() {
 }
 
 #[test]
+fn a_pipe_stops_when_a_program_has_filled_the_disk_unawares() {
+    let dos = with_programs().with_file("IN", [b'x'; 1000]);
+    dos.set_free_bytes('C', 512);
+    let expected = "Intermediate file error during pipe: the disk is full\n";
+    assert_eq!(run(&dos, "UP<IN|ARGS"), expected);
+}
+
+#[test]
 fn a_pipe_leaves_no_file_and_shows_none() {
     let dos = with_programs().with_file("name.txt", "");
     assert_eq!(run(&dos, "DIR/B | UP | UP|UP"), "BIN\nNAME.TXT\n");
