@@ -111,3 +111,18 @@ fn an_empty_drive_is_an_error_in_reading_the_fat() {
     let regs = pc.call(0x3D00, 0, 0, b"A\0");
     assert_eq!((regs.code(), regs.ax(), regs.di()), (HANDLER, 0x1A00, 2));
 }
+
+#[test]
+fn a_retried_rename_of_many_files_goes_on_where_it_stopped() {
+    let mut pc = Pc::new();
+    pc.machine.put(FarPtr::vector(0x24), HANDLER);
+    for name in ["A.IN", "B.IN"] {
+        let file = pc.open(0x3C00, name);
+        pc.call(0x3E00, file, 0, &[]);
+    }
+    pc.disk.drive().failing_write = Some(1);
+    let regs = pc.call(0x1700, 0, 0, b"\0???????????\0\0\0\0\0????????OUT");
+    assert_eq!(regs.code(), HANDLER);
+    assert_eq!(answer(&pc, regs, RETRY).al(), 0);
+    assert_eq!([pc.open(0x3D00, "A.OUT"), pc.open(0x3D00, "B.OUT")], [5, 6]);
+}

@@ -116,6 +116,10 @@ impl<M: Machine> Dos<M> {
             let new = ShortName(core::array::from_fn(|index| {
                 if template.0[index] == b'?' { old.0[index] } else { template.0[index] }
             }));
+            // After a Retry, the files that are done may fit the pattern again.
+            if new == old && call.progress.resumed {
+                continue;
+            }
             if search.wants_only_label() {
                 let now = self.timestamp();
                 return self.on(drive, |files| files.set_label(Some(new), now));
