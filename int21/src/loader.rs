@@ -1,10 +1,10 @@
 //! Reading a .COM or .EXE file into memory.
 
-use crate::dos::Dos;
+use crate::dos::{Dos, zero_padded};
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;
 use crate::open_files::File;
-use crate::path::{Names, Spot};
+use crate::path::{Path, Spot};
 use abi::tables::ExeHeader;
 use abi::{FarPtr, Segment};
 use vfs::ShortName;
@@ -35,10 +35,9 @@ impl<M: Machine> Dos<M> {
     /// Opens a program for as long as `use_it` runs.
     pub(crate) fn with_image<T>(
         &mut self,
-        path: &[u8],
+        path: Path,
         use_it: impl FnOnce(&mut Self, &Image) -> Result<T>,
     ) -> Result<T> {
-        let path = self.absolute(path, Names::Short)?;
         let Spot::Name(named) = self.locate(path)? else { return Err(Code::FileNotFound.into()) };
         require(!named.part.has_wildcards(), Code::FileNotFound)?;
         let (drive, entry) = (named.drive, self.lookup(&named)?);
@@ -63,6 +62,12 @@ impl<M: Machine> Dos<M> {
             (u32::from(header.header_paragraphs) * 16, u32::from(header.pages & 0x7FF) * PAGE);
         require(start <= end && end < size.saturating_add(2 * PAGE), Code::BadFormat)?;
         Ok(Image { file, name, header: Some(header), start, length: end - start })
+    }
+
+    /// Puts the program's name in the control block of its memory, where MEM finds it.
+    pub(crate) fn name_block(&mut self, block: Segment, image: &Image) {
+        let name = zero_padded::<9>(image.name.base().iter().copied());
+        self.machine.write(block.minus(1).mcb().name().pointer(), &name[..8]);
     }
 
     /// Loads the image at a segment, as if it were at `relocation`.

@@ -6,7 +6,6 @@ use crate::dos::{Dos, zero_padded};
 use crate::error::{Code, Result, require};
 use crate::loader::Image;
 use crate::machine::Machine;
-use crate::path::Names;
 use abi::tables::{ExecBlock, Psp, ROOT_PROCESS, SDA};
 use abi::{FarPtr, Flags, Place, Regs, Segment, arena};
 use alloc::vec::Vec;
@@ -39,13 +38,13 @@ impl<M: Machine> Dos<M> {
             5 => return Ok(()),
             _ => return Err(Code::InvalidFunction.into()),
         }
-        let path = self.path_text(call.ds_dx())?;
-        self.with_image(&path, |dos, image| {
+        let path = self.path_at(call.ds_dx(), call)?;
+        let full_path = path.text(self.locale.code_page);
+        self.with_image(path, |dos, image| {
             if call.al() == 3 {
                 let [segment, relocation] = dos.machine.get::<[Segment; 2]>(call.es_bx());
                 return dos.load(image, segment, relocation);
             }
-            let full_path = dos.absolute(&path, Names::Short)?.text(dos.locale.code_page);
             dos.start(call, image, &full_path)
         })
     }
@@ -62,8 +61,7 @@ impl<M: Machine> Dos<M> {
         for owned in [environment, child] {
             owned.minus(1).mcb().owner().set(&mut self.machine, child);
         }
-        let name = zero_padded::<9>(image.name.base().iter().copied());
-        self.machine.write(child.minus(1).mcb().name().pointer(), &name[..8]);
+        self.name_block(child, image);
         self.machine.put(FarPtr::vector(0x22), call.code());
         let told = self.versions.iter().find(|(name, _)| *name == image.name);
         let psp = self.new_psp(Psp { environment, tail, fcbs, ..Psp::default() }, child, end);

@@ -28,7 +28,7 @@ impl<M: Machine> Dos<M> {
             0x09 => self.drive_attributes(call),
             // Retries after a sharing violation: no other machine could let go meanwhile.
             0x0B => require(call.dx() != 0, Code::InvalidFunction),
-            0x0C | 0x10 => self.generic_for_handle(call),
+            0x0C | 0x10 => self.pass_generic(call, true),
             0x0D | 0x11 => self.generic_for_drive(call),
             // No drive has a second letter.
             0x0E | 0x0F => self.physical_numbered(call.bl()).map(|_| call.set_al(0)),
@@ -167,10 +167,6 @@ impl<M: Machine> Dos<M> {
         send(&mut self.machine, header, request)?;
         call.set_ax(0);
         Ok(())
-    }
-
-    fn generic_for_handle(&mut self, call: &mut Call) -> Result<()> {
-        self.pass_generic(call, true)
     }
 
     fn generic_for_drive(&mut self, call: &mut Call) -> Result<()> {

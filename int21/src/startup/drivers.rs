@@ -2,10 +2,11 @@
 
 use super::Program;
 use crate::devices::{Buffer, send_from};
-use crate::dos::{Dos, zero_padded};
+use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;
+use crate::path::Names;
 use crate::system::System;
 use abi::arena::{self, Fit};
 use abi::tables::{Bpb, DeviceHeader, LISTS, ROOT_PROCESS, Request};
@@ -76,6 +77,7 @@ impl<M: Machine> System<M> {
 impl<M: Machine> Dos<M> {
     /// Loads the file into the largest free block, and returns where that starts and ends.
     fn load_driver_file(&mut self, path: &[u8]) -> Result<(Segment, Segment)> {
+        let path = self.absolute(path, Names::Short)?;
         self.with_image(path, |dos, image| {
             let size = arena::largest(&mut dos.machine)?;
             require(image.paragraphs() <= size.into(), Code::OutOfMemory)?;
@@ -94,8 +96,7 @@ impl<M: Machine> Dos<M> {
             if loaded.is_err() {
                 arena::free(&mut dos.machine, start)?;
             }
-            let name = zero_padded::<9>(image.name.base().iter().copied());
-            dos.machine.write(start.minus(1).mcb().name().pointer(), &name[..8]);
+            dos.name_block(start, image);
             loaded.map(|()| (start, start.plus(size)))
         })
     }
