@@ -2,8 +2,6 @@
 //!
 //! With FERRODOS_LINT set, it also runs clippy on those crates.
 
-#[path = "build/compress.rs"]
-mod compress;
 #[path = "build/flatten.rs"]
 mod flatten;
 #[path = "build/pack.rs"]
@@ -51,6 +49,7 @@ const SOURCES: &[&str] = &[
     "i386-flat.json",
     "int21/src",
     "kernel",
+    "lz/src",
     "programs",
     "vfs/src",
 ];
@@ -91,19 +90,20 @@ fn build() -> Result<()> {
     }
     println!("cargo::rustc-env=FERRODOS_REAL_MODE_DIR={}", output("i386-dos").display());
     println!("cargo::rustc-env=FERRODOS_FLAT_DIR={}", output("i386-flat").display());
-    write_kernel_files(&output("i386-flat"), &out_dir)?;
+    write_kernel_files(&output("i386-flat"), &output("i386-dos"), &out_dir)?;
     fs::write(out_dir.join("programs.rs"), program_table(&output("i386-flat"), &out_dir)?)?;
     Ok(())
 }
 
-/// The kernel in both forms in which the loader reads it from a disk. A kernel that is too large
-/// to be loaded plain is packed in both.
-fn write_kernel_files(built: &Path, out_dir: &Path) -> Result<()> {
-    use boot_chain::kernel_file::{Packing, pack};
-    let image = fs::read(built.join("kernel.bin"))?;
-    let small = pack(&image, Packing::Lzma).ok_or("the kernel has outgrown the loader's buffer")?;
-    fs::write(out_dir.join("kernel-small.sys"), &small)?;
-    Ok(fs::write(out_dir.join("kernel.sys"), pack(&image, Packing::Plain).unwrap_or(small))?)
+/// The kernel in the form that boots soonest, and in the smallest.
+fn write_kernel_files(flat: &Path, real_mode: &Path, out_dir: &Path) -> Result<()> {
+    use boot_chain::kernel_file::{Packing, pack, with_unpacker};
+    const TOO_LARGE: &str = "the kernel has outgrown the loader's buffer";
+    let image = fs::read(flat.join("kernel.bin"))?;
+    let stream = lz::compress(&image).ok_or("the kernel cannot be compressed")?;
+    let quick = with_unpacker(&fs::read(real_mode.join("unpacker.bin"))?, &stream);
+    fs::write(out_dir.join("kernel.sys"), quick.ok_or(TOO_LARGE)?)?;
+    Ok(fs::write(out_dir.join("kernel-small.sys"), pack(&image, Packing::Lzma).ok_or(TOO_LARGE)?)?)
 }
 
 /// Rust source for a list of each DOS program's name and bytes: one for each `programs/*/src/bin/*`.

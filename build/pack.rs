@@ -4,7 +4,6 @@
 //! that image compressed, which takes less of the floppy and of the memory that EXEC needs.
 
 use crate::Result;
-use crate::compress::compress;
 use std::fs;
 use std::path::Path;
 
@@ -30,7 +29,7 @@ fn pack(linked: &[u8]) -> Result<Vec<u8>> {
     let (words, _) = linked.as_chunks();
     let word = |index: usize| usize::from(u16::from_le_bytes(words[index]));
     let (stub, image) = linked.split_at((word(PAGES) - 1) * PAGE + word(LAST_PAGE_BYTES));
-    let mut file = [stub, &compress(image)].concat();
+    let mut file = [stub, &lz::compress(image).ok_or("a program cannot be compressed")?].concat();
     let size = file.len();
     for (index, value) in [
         (LAST_PAGE_BYTES, size % PAGE),

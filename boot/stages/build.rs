@@ -1,6 +1,10 @@
 /// Each stage, the address at which it runs, and the room that it has.
-const STAGES: [(&str, u32, u32); 3] =
-    [("master-record", 0x600, 440), ("boot-sector", 0x7C5A, 416), ("loader", 0x8000, 0x7000)];
+const STAGES: [(&str, usize, usize); 4] = [
+    ("master-record", 0x600, 440),
+    ("boot-sector", 0x7C5A, 416),
+    ("loader", 0x8000, 0x7000),
+    ("unpacker", 0x1_001C, 512),
+];
 
 fn main() {
     println!("cargo::rerun-if-changed=stage.ld");

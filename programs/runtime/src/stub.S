@@ -190,54 +190,16 @@ is_virtual:
 has_no_memory:
     .ascii "Insufficient memory\r\n$"
 
-/* These read the packed image at ESI, whose format build/compress.rs describes. DL holds the bits
-   that are left of a byte, and a 1 below them. */
-.macro read_bit                         /* to the carry flag */
-    addb %dl, %dl
-    jnz 9f
-    movb (%esi), %dl
-    incl %esi
-    adcb %dl, %dl
-9:
-.endm
-
-.macro read_number register
-    movl $1, \register
-8:  read_bit
-    adcl \register, \register
-    read_bit
-    jc 8b
-.endm
-
 /* In protected mode, with DS, ES and SS based at the image. */
 unpack_image:
     movl $image_start, %edi
     movl %edi, %esp
     pushl %ebp                          /* program_start's arguments */
     pushl %ebx
-    leal image_stored(%ebx), %esi
-    subl %ebp, %esi
-    movb $0x80, %dl
-1:  cmpl $image_end, %edi
-    jae 2f
-    read_bit
-    jc 3f
-    movsb (%esi), %es:(%edi)
-    jmp 1b
-3:  read_number %ecx
-    read_number %ebx
-    subl $2, %ebx
-    shll $8, %ebx
-    movb (%esi), %bl
-    incl %esi
-    notl %ebx                           /* minus the distance */
-4:  movb (%edi,%ebx), %al
-    movb %al, (%edi)
-    incl %edi
-    decl %ecx
-    jnz 4b
-    jmp 1b
-2:  movl $bss_start, %edi
+    negl %ebp
+    leal image_stored(%ebx,%ebp), %ebp
+    lz_unpack
+    movl $bss_start, %edi
     movl $bss_dwords, %ecx
     xorl %eax, %eax
     rep stosl %eax, %es:(%edi)

@@ -5,19 +5,24 @@ mod lzma;
 mod pack;
 
 #[cfg(any(test, feature = "pack"))]
-pub use pack::pack;
+pub use pack::{pack, with_unpacker};
 
 use crate::Failure;
 use xxhash_rust::xxh32::xxh32;
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
+/// Where the loader puts the file. One that unpacks itself counts on that.
+pub const FILE_ADDRESS: usize = 0x1_0000;
+/// Where the image belongs.
+pub const IMAGE_ADDRESS: usize = 0x11_0000;
+/// Where the image's Multiboot header has the address of its entry.
+pub const ENTRY_IN_IMAGE: usize = 28;
 /// What the loader's buffer holds, when the BIOS keeps no more than 4 KiB of conventional memory.
 pub const MAX_SIZE: usize = 572 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Packing {
-    /// The quickest to load under an emulator.
     Plain = 0,
     /// Half the size, which leaves room for the shell on a 360K floppy.
     Lzma = 1,

@@ -8,6 +8,7 @@ mod disk;
 mod machine;
 mod modes;
 
+use boot_chain::kernel_file::{FILE_ADDRESS, IMAGE_ADDRESS};
 use boot_chain::{BootSector, Disk, Failure, KERNEL_NAME, Parameters, SECTOR_SIZE};
 use boot_chain::{Volume, kernel_file};
 use boot_stages::{Drive, give_up};
@@ -15,10 +16,8 @@ use core::ops::Range;
 use core::slice;
 use disk::BiosDisk;
 
-/// Where the file goes: the first address past the loader.
-const FILE: usize = 0x1_0000;
 /// The memory for the unpacked kernel, all of which a 4 MiB machine has.
-const KERNEL: Range<usize> = abi::map::REAL_MODE_END as usize..0x30_0000;
+const KERNEL: Range<usize> = IMAGE_ADDRESS..0x30_0000;
 
 boot_stages::entry!(
     "prepare",
@@ -58,11 +57,11 @@ extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
 
 /// Puts the kernel in its place, and returns its entry.
 fn load(drive: Drive, parameters: &Parameters) -> Result<u32, Failure> {
-    let room = machine::conventional_bytes().saturating_sub(FILE);
+    let room = machine::conventional_bytes().saturating_sub(FILE_ADDRESS);
     // SAFETY: the machine has this memory, and nothing else uses it.
     let (buffer, memory) = unsafe {
         (
-            slice::from_raw_parts_mut(modes::far(FILE), room),
+            slice::from_raw_parts_mut(modes::far(FILE_ADDRESS), room),
             slice::from_raw_parts_mut(modes::far(KERNEL.start), KERNEL.len()),
         )
     };
