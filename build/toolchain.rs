@@ -65,9 +65,11 @@ impl Toolchain {
             .env("PATH", path)
             .env("RUSTC", &self.rustc)
             .env("RUSTC_BOOTSTRAP", "1")
+            // Panic messages name their files, but not this machine's folders.
+            .env("CARGO_PROFILE_BARE_TRIM_PATHS", "all")
             .env(linker_variable, self.linker())
             .args([subcommand, "--profile=bare", &format!("--target={target}.json")])
-            .args(["-Zjson-target-spec", "-Zbuild-std=core,alloc"])
+            .args(["-Zjson-target-spec", "-Ztrim-paths", "-Zbuild-std=core,alloc"])
             .args(["-Zbuild-std-features=compiler-builtins-mem", "--target-dir"])
             .arg(target_dir);
         cargo
