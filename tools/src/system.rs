@@ -3,8 +3,8 @@
 /// The kernel as a flat Multiboot image.
 pub const KERNEL: &[u8] = include_bytes!(concat!(env!("FERRODOS_FLAT_DIR"), "/kernel.bin"));
 
-/// The kernel as the loader reads it from a volume of so many sectors. It is packed for floppies
-/// smaller than 1.44 MB, which need the room, and plain for the rest, which then boot sooner.
+/// The kernel as the loader reads it from a volume of so many sectors. Floppies smaller than
+/// 1.44 MB get the smallest file, and the rest the one that boots soonest.
 pub fn kernel_file(sectors: u64) -> &'static [u8] {
     match sectors {
         ..2880 => include_bytes!(concat!(env!("OUT_DIR"), "/kernel-small.sys")),

@@ -1,4 +1,4 @@
-//! What the three boot stages share: the BIOS's disk calls and the way to give up.
+//! What the boot stages share: the BIOS's disk calls and the way to give up.
 //!
 //! All of it runs in real mode with CS, DS, ES and SS zero. The master boot record and the boot
 //! sector have about 400 bytes each, so everything here is inlined and counted in bytes.

@@ -1,7 +1,8 @@
 //! Every kind of disk boots, on every kind of BIOS.
 
 use super::{KERNEL, assert_probe_starts, probe, with_probe, with_quirks};
-use crate::harness::{Disk, Fat12, Fat16, Fat32, Pc};
+use crate::harness::{Disk, Fat12, Fat16, Fat32, Pc, assemble};
+use boot_chain::kernel_file::with_unpacker;
 
 const FLOPPY: u8 = 0;
 const HARD_DISK: u8 = 0x80;
@@ -95,6 +96,16 @@ fn a_486_with_4_mib_and_a20_off_is_enough() {
     let pc = Pc::boot(&with_probe(Disk::floppy(1440)));
     let pc = pc.args(&["-M", "isapc", "-cpu", "486", "-m", "4"]);
     assert_probe_starts(with_quirks(pc, &["A20_OFF"]), FLOPPY, 0);
+}
+
+/// The probe is mostly noise, which takes the longest runs of literals that a step can have.
+#[test]
+fn a_kernel_file_that_unpacks_itself_starts_as_a_plain_one_does() {
+    let unpacker = boot_install::built_stages!("unpacker");
+    let stream = lz::compress(&assemble(include_str!("probe.asm"))).unwrap();
+    let disk = Disk::hard(Fat16).with_loader();
+    disk.file(KERNEL, with_unpacker(unpacker, &stream).unwrap());
+    assert_probe_starts(Pc::boot(&disk), HARD_DISK, 63);
 }
 
 #[test]
