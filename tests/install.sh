@@ -17,10 +17,13 @@ works() (
     echo VER | "$2" boot --timeout 120 --plain disk.img | grep -q '7\.10'
 )
 
-# --debug halves the time and leaves the code for the PC as it is. The target folder is its own, since
-# the last commit may differ from the work tree, and is kept for the next run.
+# Cargo takes what it once built from a git source for current, so a target folder serves one commit.
+built="$checkout/target/install/$(git -C "$checkout" rev-parse HEAD)"
+test -d "$built" || rm -rf "$checkout/target/install"
+
+# --debug halves the time and leaves the code for the PC as it is.
 "$checkout/scripts/cargo" install --quiet --locked --debug --git "file://$checkout" ferrodos --root installed \
-    --target-dir "$checkout/target/install"
+    --target-dir "$built"
 works cargo "$work/installed/bin/ferrodos"
 
 tar -xzf "$("$checkout/scripts/dist" installed/bin/ferrodos .)"
