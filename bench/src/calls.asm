@@ -1,4 +1,5 @@
-; Times DOS calls from inside the guest, and checks what they return. SCALE comes from the runner.
+; Times DOS calls from inside the guest, and checks what they return. SCALE comes from the runner;
+; with 0, only the boot is timed. A byte on the debug port says that the program has started.
 ; It writes REPORT.TXT, a line "name count cycles" (hex) for each row, once all timing is over.
 ; If a call fails or its data is wrong, it ends with code 1 and its last line names that row.
 
@@ -26,6 +27,7 @@ BLOCK   equ 8000h
 %endmacro
 
 main:   rdtsc                           ; the counter started with the machine
+        out 0E9h, al
         cld
         mov di, variables               ; under QEMU, a page stays slow to write while any code
         mov cx, (variables_end - variables) / 2 ; that once ran there is still in it
@@ -49,6 +51,7 @@ main:   rdtsc                           ; the counter started with the machine
         mov bx, 1000h
         dos 4A00h
 
+%if SCALE
         mov si, rows
 .next:  mov [current], si
         call [si + 2]
@@ -75,6 +78,7 @@ main:   rdtsc                           ; the counter started with the machine
         call record
         cmp si, rows_end
         jb .next
+%endif
         mov bp, 4C00h
         jmp finish
 

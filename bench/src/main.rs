@@ -1,9 +1,12 @@
-//! `make bench`. Every figure is the best of some rounds in which the contenders take turns, so
-//! that the ratios hold even when the host's speed does not.
+//! `make bench`. The contenders take turns for some rounds, so that the ratios hold even when the
+//! host's speed does not.
 
 mod calls;
 mod host;
+mod report;
+mod table;
 mod tools;
+mod trial;
 
 use anyhow::Result;
 use clap::Parser;
@@ -27,6 +30,7 @@ struct Options {
     /// Count the guest's instructions instead of the host's cycles
     #[arg(long)]
     instructions: bool,
+    /// How often each contender runs
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..))]
     rounds: u8,
 }
