@@ -8,12 +8,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use vfs::{Lba, Result, SECTOR_SIZE};
 
-/// A ring has a span for every so many bytes, which bounds the memory that its lists take.
-const BYTES_PER_SPAN: usize = 2048;
-/// What even a small ring has.
-const MIN_SPANS: usize = 64;
+/// Keeps the search for a sector short.
+const MAX_SPANS: usize = 64;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default)]
 struct Span {
     start: Lba,
     sectors: u32,
@@ -35,18 +33,13 @@ impl Span {
     }
 }
 
-#[derive(Default)]
 pub struct Cache {
     ring: Vec<u8>,
     capacity: usize,
     /// Where the next span goes.
     head: usize,
     /// Oldest first.
-    by_age: VecDeque<Span>,
-    /// The same spans, sorted. They may overlap.
-    by_start: VecDeque<Span>,
-    /// No span has more sectors.
-    longest: u32,
+    spans: VecDeque<Span>,
     selected: Span,
 }
 
@@ -57,19 +50,6 @@ fn bytes_between(start: Lba, end: Lba) -> usize {
 
 fn sectors_of(start: Lba, bytes: usize) -> Range<Lba> {
     start..start + (bytes / SECTOR_SIZE) as u64
-}
-
-/// Those of the sorted spans that have any of the sectors, from the last backwards.
-fn overlapping(
-    spans: &VecDeque<Span>,
-    longest: u32,
-    sectors: Range<Lba>,
-) -> impl Iterator<Item = Span> {
-    (0..spans.partition_point(|span| span.start < sectors.end))
-        .rev()
-        .map(|index| spans[index])
-        .take_while(move |span| span.start + longest.into() > sectors.start)
-        .filter(move |span| span.end() > sectors.start)
 }
 
 /// Copies those sectors of `source` that `target` also has.
@@ -85,7 +65,8 @@ pub fn copy_overlap(target_start: Lba, target: &mut [u8], source_start: Lba, sou
 
 impl Cache {
     pub fn new(capacity: usize) -> Self {
-        Self { capacity, ..Self::default() }
+        let selected = Span::default();
+        Self { ring: Vec::new(), capacity, head: 0, spans: VecDeque::new(), selected }
     }
 
     /// Whether the sector is here. If so, [`Self::selected`] gives it.
@@ -95,8 +76,8 @@ impl Cache {
     }
 
     fn search(&mut self, lba: Lba) -> bool {
-        let found = overlapping(&self.by_start, self.longest, lba..lba + 1).next();
-        found.map(|span| self.selected = span).is_some()
+        let found = self.spans.iter().rfind(|span| span.holds(lba));
+        found.map(|span| self.selected = *span).is_some()
     }
 
     /// A sector of the span last selected or filled, and the rest of that span.
@@ -127,27 +108,15 @@ impl Cache {
     }
 
     fn add(&mut self, start: Lba, room: Range<usize>) {
-        let span = Span { start, sectors: (room.len() / SECTOR_SIZE) as u32, at: room.start };
-        self.by_age.push_back(span);
-        self.by_start.insert(self.rank(span), span);
-        (self.selected, self.head) = (span, room.end);
-        self.longest = self.longest.max(span.sectors);
-    }
-
-    fn rank(&self, span: Span) -> usize {
-        self.by_start.partition_point(|other| *other < span)
-    }
-
-    fn drop_oldest(&mut self) {
-        if let Some(oldest) = self.by_age.pop_front() {
-            self.by_start.remove(self.rank(oldest));
-        }
+        self.selected = Span { start, sectors: (room.len() / SECTOR_SIZE) as u32, at: room.start };
+        self.spans.push_back(self.selected);
+        self.head = room.end;
     }
 
     fn make_room(&mut self, bytes: usize) -> Range<usize> {
         self.selected = Span::default();
-        if self.by_age.len() == MIN_SPANS.max(self.capacity / BYTES_PER_SPAN) {
-            self.drop_oldest();
+        if self.spans.len() == MAX_SPANS {
+            self.spans.pop_front();
         }
         if self.head + bytes > self.capacity {
             self.evict(self.head..self.capacity);
@@ -163,8 +132,8 @@ impl Cache {
     }
 
     fn evict(&mut self, room: Range<usize>) {
-        while self.by_age.front().is_some_and(|oldest| room.contains(&oldest.at)) {
-            self.drop_oldest();
+        while self.spans.front().is_some_and(|oldest| room.contains(&oldest.at)) {
+            self.spans.pop_front();
         }
     }
 
@@ -172,7 +141,7 @@ impl Cache {
     pub fn update(&mut self, start: Lba, data: &[u8]) -> bool {
         let mut has_last = false;
         let written = sectors_of(start, data.len());
-        for span in overlapping(&self.by_start, self.longest, written.clone()) {
+        for span in self.spans.iter().filter(|span| span.overlaps(&written)) {
             let copy = &mut self.ring[span.at..][..span.sectors as usize * SECTOR_SIZE];
             copy_overlap(span.start, copy, start, data);
             has_last |= span.end() >= written.end;
@@ -183,8 +152,6 @@ impl Cache {
     /// Forgets sectors whose contents are in doubt.
     pub fn discard(&mut self, start: Lba, bytes: usize) {
         self.selected = Span::default();
-        for spans in [&mut self.by_age, &mut self.by_start] {
-            spans.retain(|span| !span.overlaps(&sectors_of(start, bytes)));
-        }
+        self.spans.retain(|span| !span.overlaps(&sectors_of(start, bytes)));
     }
 }
