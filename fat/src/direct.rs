@@ -3,6 +3,7 @@
 //! A few pages of the FAT are kept in memory. Changes to them reach every copy of the FAT when a
 //! page is replaced, and at [`Direct::write_fat`]; other sectors are never cached.
 
+use crate::vectors::try_vec;
 use crate::{Cluster, Link, Regions};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -12,14 +13,6 @@ use vfs::{Area, BlockDevice, Error, Fault, Lba, Result, SECTOR_SIZE};
 const PAGE_SECTORS: usize = 12;
 const PAGE_BYTES: usize = PAGE_SECTORS * SECTOR_SIZE;
 const MAX_PAGES: usize = 8;
-
-/// A vector of `length` copies of `value`, or an error where the heap is too small.
-pub(crate) fn try_vec<T: Clone>(value: T, length: usize) -> Result<Vec<T>> {
-    let mut vector = Vec::new();
-    vector.try_reserve_exact(length).map_err(|_| Error::OutOfMemory)?;
-    vector.resize(length, value);
-    Ok(vector)
-}
 
 #[derive(Clone, Default)]
 struct Page {

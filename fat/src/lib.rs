@@ -15,6 +15,7 @@ pub mod long_name;
 pub mod partition;
 pub mod regions;
 pub mod test_disk;
+mod vectors;
 mod volume;
 
 pub use cluster::{Cluster, Link};

@@ -9,6 +9,7 @@
 extern crate alloc;
 
 mod block;
+mod case;
 mod code_page;
 mod entry;
 mod error;
@@ -18,10 +19,11 @@ mod raw;
 mod time;
 
 pub use block::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
+pub use case::fold_case;
 pub use code_page::CodePage;
 pub use entry::{Attributes, DirId, Entry, Metadata};
 pub use error::{Area, Damage, Error, Fault, Invalid, Result};
 pub use file_system::{FileId, FileSystem, Media, Space, VolumeInfo};
-pub use name::{MAX_LONG_NAME, Name, ShortName, fold_case, is_valid_long_name, same_long_name};
+pub use name::{MAX_LONG_NAME, Name, ShortName, is_valid_long_name, same_long_name};
 pub use raw::{FatType, Layout, RawVolume, Report};
 pub use time::{Date, Time, Timestamp};

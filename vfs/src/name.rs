@@ -1,6 +1,6 @@
 //! File names, short and long.
 
-use crate::CodePage;
+use crate::{CodePage, fold_case};
 use alloc::vec::Vec;
 
 /// In UTF-16 units.
@@ -97,21 +97,12 @@ fn without_padding(field: &[u8]) -> &[u8] {
 pub fn is_valid_long_name(name: &str) -> bool {
     (1..=MAX_LONG_NAME).contains(&name.encode_utf16().count())
         && !name.ends_with(['.', ' '])
-        && !name.contains(|character: char| character < ' ' || "\"*/:<>?\\|".contains(character))
+        && !name.bytes().any(|byte| byte < b' ' || b"\"*/:<>?\\|".contains(&byte))
 }
 
 /// Whether two long names are the same but for case.
 pub fn same_long_name(one: &str, other: &str) -> bool {
     one.chars().map(fold_case).eq(other.chars().map(fold_case))
-}
-
-/// The form in which long names are compared: one capital for one letter, so `ß` stays itself.
-pub fn fold_case(character: char) -> char {
-    if character.is_ascii() {
-        return character.to_ascii_uppercase();
-    }
-    let mut capitals = character.to_uppercase();
-    if capitals.len() == 1 { capitals.next().unwrap_or(character) } else { character }
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! A set of small numbers, one bit for each.
 
-use crate::direct::try_vec;
+use crate::vectors::try_vec;
 use alloc::vec::Vec;
 use vfs::Result;
 

@@ -1,11 +1,12 @@
 //! The tree of directories: their chains, their `.` and `..`, and the names in them.
 
+use super::Checker;
 use super::chains::Ending;
 use super::listing::{Item, Listing};
 use super::names::{NO_SHORT_NAME, is_credible};
 use super::slots::{Cursor, Directory, is_free};
-use super::{Checker, try_push};
 use crate::dirent::{ShortEntry, SlotKind};
+use crate::vectors::try_push;
 use crate::{Cluster, Link};
 use alloc::vec::Vec;
 use vfs::{Attributes, FatType, Metadata, Result, ShortName};

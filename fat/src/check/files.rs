@@ -3,8 +3,9 @@
 use super::chains::{Chain, Ending};
 use super::listing::{Item, Listing};
 use super::slots::Directory;
-use super::{Checker, Stage, try_push};
+use super::{Checker, Stage};
 use crate::dirent::ShortEntry;
+use crate::vectors::{sort, try_push};
 use crate::{Cluster, Link};
 use alloc::vec::Vec;
 use vfs::{Result, Timestamp};
@@ -17,7 +18,7 @@ pub(super) struct Contested(Vec<(Cluster, Option<(u32, Timestamp)>)>);
 impl Contested {
     pub fn start_survey(&mut self) {
         self.0.iter_mut().for_each(|(_, earliest)| *earliest = None);
-        self.0.sort_unstable();
+        sort(&mut self.0);
         self.0.dedup();
     }
 

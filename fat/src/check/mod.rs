@@ -17,7 +17,6 @@ mod system_area;
 
 use crate::direct::Direct;
 use crate::{Cluster, Link, Regions, bpb};
-use alloc::vec::Vec;
 use bitmap::Bitmap;
 use vfs::{BlockDevice, Error, Layout, Report, Result, Timestamp};
 
@@ -151,10 +150,4 @@ fn finds_as_much(report: &Report, other: &Report) -> bool {
     report.files >= other.files
         && report.directories >= other.directories
         && report.file_clusters >= other.file_clusters
-}
-
-fn try_push<T>(vector: &mut Vec<T>, value: T) -> Result<()> {
-    vector.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
-    vector.push(value);
-    Ok(())
 }

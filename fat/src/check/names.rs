@@ -1,9 +1,10 @@
 //! What a sound entry looks like, and the mending of bad and duplicate names.
 
+use super::Checker;
 use super::listing::{Item, Listing};
 use super::slots::Directory;
-use super::{Checker, try_push};
 use crate::dirent::{ShortEntry, SlotKind};
+use crate::vectors::{sort, try_push};
 use crate::{Cluster, Regions};
 use alloc::vec::Vec;
 use vfs::{Attributes, Result};
@@ -133,12 +134,12 @@ impl Checker<'_> {
                     try_push(&mut names, (entry.name, index))?;
                 }
             }
-            names.sort_unstable();
+            sort(&mut names);
             for pair in names.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
                 try_push(&mut duplicates, pair[1].1)?;
             }
         }
-        duplicates.sort_unstable();
+        sort(&mut duplicates);
         Ok(duplicates)
     }
 }

@@ -1,8 +1,8 @@
 //! Reading and writing single slots, and stepping through those of a directory.
 
 use super::Checker;
-use crate::direct::try_vec;
 use crate::dirent::{self, SLOTS_PER_SECTOR, ShortEntry, SlotKind};
+use crate::vectors::try_vec;
 use crate::{Cluster, Link, Regions};
 use alloc::vec::Vec;
 use core::ops::Range;

@@ -6,7 +6,7 @@ use super::listing::Listing;
 use super::slots::Directory;
 use crate::bpb::{FsInfo, Identity, Sector};
 use crate::cluster::entry_mask;
-use crate::direct::try_vec;
+use crate::vectors::try_vec;
 use crate::{Cluster, Link};
 use vfs::{Area, FatType, Lba, Result, SECTOR_SIZE, ShortName};
 use zerocopy::{FromZeros, IntoBytes};

@@ -48,8 +48,9 @@ fn jump_to(offset: usize) -> [u8; 3] {
 }
 
 fn code<const N: usize>() -> [u8; N] {
-    let mut bytes = [CALL_OVER_MESSAGE, MESSAGE, PRINT_AND_RETRY].into_iter().flatten();
-    core::array::from_fn(|_| bytes.next().copied().unwrap_or(0))
+    let (mut code, bytes) = ([0; N], [CALL_OVER_MESSAGE, MESSAGE, PRINT_AND_RETRY].concat());
+    code[..bytes.len()].copy_from_slice(&bytes);
+    code
 }
 
 fn parameters(layout: &Layout) -> Bpb {

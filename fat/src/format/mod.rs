@@ -11,8 +11,9 @@ mod tests;
 pub use plan::{Choices, FLOPPIES, Floppy, PlanError, plan, usual_fat_type};
 
 use crate::bpb::{FsInfo, Sector};
-use crate::direct::{Direct, try_vec};
+use crate::direct::Direct;
 use crate::dirent::ShortEntry;
+use crate::vectors::try_vec;
 use crate::{Cluster, Link, Regions};
 use vfs::{
     Area, Attributes, BlockDevice, CodePage, DeviceError, Error, FatType, Fault, Layout, Lba,

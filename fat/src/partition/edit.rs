@@ -4,6 +4,7 @@
 use super::table::FIRST_LOGICAL;
 use super::{Entry, Extent, Kind, MAX_LOGICALS, Table};
 use crate::format;
+use crate::vectors::sort;
 use alloc::vec::Vec;
 use core::fmt;
 use vfs::{Geometry, Lba};
@@ -137,23 +138,24 @@ impl Table {
         };
         let neighbours =
             self.entries().filter(|other| other.is_logical() == (role == Role::Logical));
-        let mut taken: Vec<Extent> = neighbours.map(Entry::footprint).collect();
-        taken.push(Extent { start: Lba(end), sectors: 0 });
-        taken.sort_unstable_by_key(|extent| extent.start);
+        let footprints = neighbours.map(Entry::footprint);
+        let mut taken: Vec<_> = footprints.map(|extent| (extent.start.0, extent.end().0)).collect();
+        taken.push((end, end));
+        sort(&mut taken);
 
         let mut gaps = Vec::new();
-        for next in taken {
+        for (taken_start, taken_end) in taken {
             let boundary = from.next_multiple_of(cylinder(geometry));
             let start = match role {
                 Role::Logical => from + track(geometry),
                 Role::Extended => boundary.max(cylinder(geometry)),
                 Role::Primary => boundary.max(track(geometry)),
             };
-            let gap_end = next.start.0.min(end) / cylinder(geometry) * cylinder(geometry);
+            let gap_end = taken_start.min(end) / cylinder(geometry) * cylinder(geometry);
             if gap_end > start {
                 gaps.push(Extent { start: Lba(start), sectors: gap_end - start });
             }
-            from = from.max(next.end().0);
+            from = from.max(taken_end);
         }
         gaps
     }

@@ -61,5 +61,5 @@ pub fn letter_order(disks: &[Scheme]) -> Vec<(usize, Extent)> {
             }
         }
     }
-    leading.into_iter().chain(logical).chain(remaining).collect()
+    [leading, logical, remaining].concat()
 }
