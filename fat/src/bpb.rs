@@ -1,9 +1,9 @@
 //! The boot sector and FSInfo: their layouts, and the checks that make a [`Layout`] of them.
 
 use crate::dirent::SLOT_SIZE;
-use crate::{Cluster, Regions};
+use crate::{Cluster, Regions, transfer};
 use static_assertions::assert_eq_size;
-use vfs::{Area, BlockDevice, Error, FatType, Fault, Geometry, Invalid, Layout, Lba, SECTOR_SIZE};
+use vfs::{Area, BlockDevice, Error, FatType, Geometry, Invalid, Layout, Lba, SECTOR_SIZE};
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes, KnownLayout, Unaligned};
 
@@ -169,8 +169,7 @@ pub fn read_boot_sector(device: &mut dyn BlockDevice) -> vfs::Result<(Sector, La
 
 fn read_sector(device: &mut dyn BlockDevice, lba: Lba) -> vfs::Result<Sector> {
     let mut sector = [0; SECTOR_SIZE];
-    let fault = |error| Error::Device(Fault { error, area: Area::Boot, writing: false });
-    device.read(lba, &mut sector).map_err(fault)?;
+    transfer::read(device, Area::Boot, lba, &mut sector)?;
     Ok(sector)
 }
 

@@ -4,10 +4,10 @@
 //! page is replaced, and at [`Direct::write_fat`]; other sectors are never cached.
 
 use crate::vectors::try_vec;
-use crate::{Cluster, Link, Regions};
+use crate::{Cluster, Link, Regions, transfer};
 use alloc::vec::Vec;
 use core::ops::Range;
-use vfs::{Area, BlockDevice, Error, Fault, Lba, Result, SECTOR_SIZE};
+use vfs::{Area, BlockDevice, Lba, Result, SECTOR_SIZE};
 
 /// All of a FAT12 table fits, so no entry lies in two pages.
 const PAGE_SECTORS: usize = 12;
@@ -36,11 +36,11 @@ impl<'a> Direct<'a> {
     }
 
     pub fn read(&mut self, area: Area, start: Lba, buffer: &mut [u8]) -> Result<()> {
-        self.device.read(start, buffer).map_err(fault(area, false))
+        transfer::read(self.device, area, start, buffer)
     }
 
     pub fn write(&mut self, area: Area, start: Lba, data: &[u8]) -> Result<()> {
-        self.device.write(start, data).map_err(fault(area, true))
+        transfer::write(self.device, area, start, data)
     }
 
     /// The entry of a cluster that the volume holds.
@@ -73,7 +73,7 @@ impl<'a> Direct<'a> {
     /// Writes the FAT and empties the device's own cache.
     pub fn flush(&mut self) -> Result<()> {
         self.write_fat()?;
-        self.device.flush().map_err(fault(Area::Fat, true))
+        transfer::flush(self.device, Area::Fat)
     }
 
     /// The page that holds a cluster's entry, and the entry's place in `page_bytes`.
@@ -88,7 +88,7 @@ impl<'a> Direct<'a> {
             let sectors = (self.regions.fat_sectors - first).min(PAGE_SECTORS as u64) as usize;
             let buffer = &mut self.page_bytes[page * PAGE_BYTES..][..sectors * SECTOR_SIZE];
             let start = self.regions.fat(self.regions.active_fat) + first;
-            self.device.read(start, buffer).map_err(fault(Area::Fat, false))?;
+            transfer::read(self.device, Area::Fat, start, buffer)?;
             self.pages[page].number = Some(number);
         }
         let start = page * PAGE_BYTES + entry.start % PAGE_BYTES;
@@ -102,14 +102,9 @@ impl<'a> Direct<'a> {
         let bytes = &self.page_bytes[page * PAGE_BYTES + changed.start * SECTOR_SIZE..];
         for copy in self.regions.written_fats() {
             let start = self.regions.fat(copy) + (number * PAGE_SECTORS + changed.start) as u64;
-            let written = self.device.write(start, &bytes[..changed.len() * SECTOR_SIZE]);
-            written.map_err(fault(Area::Fat, true))?;
+            transfer::write(self.device, Area::Fat, start, &bytes[..changed.len() * SECTOR_SIZE])?;
         }
         self.pages[page].changed = None;
         Ok(())
     }
-}
-
-fn fault(area: Area, writing: bool) -> impl Fn(vfs::DeviceError) -> Error {
-    move |error| Error::Device(Fault { error, area, writing })
 }

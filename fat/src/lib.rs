@@ -15,9 +15,10 @@ pub mod long_name;
 pub mod partition;
 pub mod regions;
 pub mod test_disk;
+mod transfer;
 mod vectors;
 mod volume;
 
 pub use cluster::{Cluster, Link};
 pub use regions::Regions;
-pub use volume::{Run, Volume};
+pub use volume::Volume;

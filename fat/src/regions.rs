@@ -1,7 +1,6 @@
 //! Where a volume's parts lie on its device, whose sectors may be smaller than the volume's own.
 
 use crate::Cluster;
-use crate::dirent::SLOT_SIZE;
 use vfs::{FatType, Layout, Lba, SECTOR_SIZE};
 
 /// In a FAT32 volume's flags: only one FAT is in use.
@@ -78,10 +77,6 @@ impl Regions {
     /// The bytes at the start of a FAT that hold entries.
     pub fn fat_bytes_used(&self) -> usize {
         self.last_cluster().entry_bytes(self.fat_type).end
-    }
-
-    pub fn root_sectors(&self) -> u32 {
-        (self.root_slots * SLOT_SIZE as u32).div_ceil(SECTOR_SIZE as u32)
     }
 
     pub fn cluster_bytes(&self) -> u32 {

@@ -1,5 +1,7 @@
 //! Chooses the layout of a new volume, as Microsoft's FORMAT does.
 
+use crate::bpb::{MAX_FAT12_CLUSTERS, MAX_FAT16_CLUSTERS, MAX_FAT32_CLUSTERS};
+use crate::dirent::SLOTS_PER_SECTOR;
 use crate::partition::{Extent, hard_disk_geometry};
 use core::fmt;
 use core::ops::RangeInclusive;
@@ -8,7 +10,6 @@ use vfs::{FatType, Geometry, Layout, SECTOR_SIZE};
 const FAT_COUNT: u8 = 2;
 pub(super) const HARD_DISK_MEDIA: u8 = 0xF8;
 const HARD_DISK_ROOT_ENTRIES: u16 = 512;
-const ENTRIES_PER_SECTOR: u16 = 16;
 /// Larger clusters break programs that multiply it by the sector size in 16 bits.
 const MAX_USUAL_CLUSTER: u8 = 64;
 
@@ -127,9 +128,9 @@ pub fn plan(extent: Extent, choices: Choices) -> Result<Layout, PlanError> {
 /// Systems disagree on whether 4,085 and 4,086 clusters are FAT12, so no new volume has them.
 fn cluster_counts(fat_type: FatType) -> RangeInclusive<u32> {
     match fat_type {
-        FatType::Fat12 => 1..=4084,
-        FatType::Fat16 => 4087..=65_524,
-        FatType::Fat32 => 65_525..=0x0FFF_FFF5,
+        FatType::Fat12 => 1..=MAX_FAT12_CLUSTERS,
+        FatType::Fat16 => 4087..=MAX_FAT16_CLUSTERS,
+        FatType::Fat32 => MAX_FAT16_CLUSTERS + 1..=MAX_FAT32_CLUSTERS,
     }
 }
 
@@ -173,7 +174,7 @@ impl Shape {
             FatType::Fat16 => (16, 1, self.root_entries),
             FatType::Fat32 => (32, 32, 0),
         };
-        let fixed = u32::from(reserved_sectors + root_entries / ENTRIES_PER_SECTOR);
+        let fixed = u32::from(reserved_sectors + root_entries / SLOTS_PER_SECTOR as u16);
         let (cluster, copies) = (u64::from(sectors_per_cluster), u64::from(FAT_COUNT));
         // The least FAT with two entries more than there are clusters in what the FATs leave.
         let to_describe = u64::from(self.total_sectors.saturating_sub(fixed)) + 2 * cluster;

@@ -1,11 +1,11 @@
 //! A partition table as it lies on the disk: its sector, its records and their type bytes.
 
 use super::Extent;
+use crate::bpb::{self, BOOT_SIGNATURE};
 use vfs::{BlockDevice, DeviceError, FatType, Geometry, Lba, SECTOR_SIZE};
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
-pub(super) const SIGNATURE: [u8; 2] = [0x55, 0xAA];
 pub(super) const ACTIVE: u8 = 0x80;
 const CHS_CYLINDERS: u64 = 1024;
 /// The sectors that CHS addresses reach under the widest geometry.
@@ -145,7 +145,7 @@ static_assertions::assert_eq_size!(TableSector, [u8; SECTOR_SIZE]);
 
 impl TableSector {
     pub fn empty() -> Self {
-        Self { signature: SIGNATURE, ..Self::new_zeroed() }
+        Self { signature: BOOT_SIGNATURE, ..Self::new_zeroed() }
     }
 
     pub fn read(device: &mut dyn BlockDevice, at: Lba) -> Result<Self, DeviceError> {
@@ -160,8 +160,8 @@ impl TableSector {
         let mut used = self.records.iter().filter(|record| record.is_used());
         let on_disk = |record: &Record| (1..disk_sectors).contains(&record.start.get().into());
         let starts_like_a_volume = matches!(self.code, [0xEB | 0xE9, ..])
-            || crate::bpb::parse(zerocopy::transmute_ref!(self)).is_ok();
-        self.signature == SIGNATURE
+            || bpb::parse(zerocopy::transmute_ref!(self)).is_ok();
+        self.signature == BOOT_SIGNATURE
             && self.records.iter().all(|record| record.status & !ACTIVE == 0)
             && (!starts_like_a_volume || used.any(on_disk))
     }

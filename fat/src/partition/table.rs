@@ -1,7 +1,8 @@
 //! Reading and writing a disk's partition table, with the chain of its logical partitions.
 
 use super::Extent;
-use super::record::{ACTIVE, Kind, Record, SIGNATURE, TableSector};
+use super::record::{ACTIVE, Kind, Record, TableSector};
+use crate::bpb::BOOT_SIGNATURE;
 use alloc::vec::Vec;
 use vfs::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
 use zerocopy::{FromZeros, IntoBytes};
@@ -170,7 +171,9 @@ fn read_logicals(device: &mut dyn BlockDevice, extended: Extent) -> Vec<Entry> {
         }
         visited.push(at);
         let sector = TableSector::read(device, at).ok();
-        let Some(sector) = sector.filter(|sector| sector.signature == SIGNATURE) else { break };
+        let Some(sector) = sector.filter(|sector| sector.signature == BOOT_SIGNATURE) else {
+            break;
+        };
         let find = |is_link| {
             let mut used = sector.records.iter().filter(|record| record.is_used());
             used.find(|record| Kind(record.kind).is_extended() == is_link)

@@ -16,14 +16,6 @@ impl<D: BlockDevice> Partition<D> {
         Self { disk, extent: Extent { start: extent.start, sectors } }
     }
 
-    pub fn extent(&self) -> Extent {
-        self.extent
-    }
-
-    pub fn into_disk(self) -> D {
-        self.disk
-    }
-
     fn on_disk(&self, start: Lba, bytes: usize) -> Result<Lba, DeviceError> {
         match start.0.checked_add(bytes.div_ceil(SECTOR_SIZE) as u64) {
             Some(end) if end <= self.extent.sectors => Ok(self.extent.start + start.0),

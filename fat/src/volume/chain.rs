@@ -18,13 +18,13 @@ const MAX_PENDING_CLUSTERS: u32 = 2048;
 
 /// A run, and its place in the chain.
 #[derive(Clone, Copy, Default)]
-pub struct Extent {
+struct Extent {
     index: u32,
-    pub run: Run,
+    run: Run,
 }
 
 impl Extent {
-    pub fn end(self) -> u32 {
+    fn end(self) -> u32 {
         self.index + self.run.count
     }
 
@@ -186,7 +186,7 @@ impl Chain {
     }
 
     #[inline]
-    pub fn extent(&mut self, store: &mut Store, index: u32) -> Result<Extent> {
+    fn extent(&mut self, store: &mut Store, index: u32) -> Result<Extent> {
         if !self.cursor.covers(index) {
             self.cursor = self.seek(store, index)?;
         }
@@ -258,9 +258,9 @@ impl Chain {
                     Link::Next(torn) => !is_directory || !regions.holds(torn),
                     torn => torn == Link::End,
                 };
-                match store.reserve_where(1, &ends)? {
+                match store.reserve_where(&ends)? {
                     Some(run) => run,
-                    None => store.reserve_where(1, &harmless)?.ok_or(Error::DiskFull)?,
+                    None => store.reserve_where(&harmless)?.ok_or(Error::DiskFull)?,
                 }
             }
         };

@@ -3,8 +3,9 @@
 use super::chain::{Chain, Location};
 use super::directory_edit::SlotAddress;
 use super::draft::Draft;
-use super::store::{self, Store, is_local};
+use super::store::{Store, is_local};
 use crate::dirent::ShortEntry;
+use crate::transfer;
 use vfs::{Area, DirId, FileId, Result, SECTOR_SIZE};
 
 pub const SECTOR: u32 = SECTOR_SIZE as u32;
@@ -119,7 +120,7 @@ impl File {
             buffer.len() >= budget.direct_bytes() && self.size as usize > budget.data_bytes / 4;
         if streams && skip == 0 {
             let whole = buffer.len() / SECTOR_SIZE * SECTOR_SIZE;
-            match store::read(store.device, Area::Data, location.lba, &mut buffer[..whole]) {
+            match transfer::read(store.device, Area::Data, location.lba, &mut buffer[..whole]) {
                 Err(error) if store.ignores(error) => {}
                 result => return result.map(|()| whole),
             }

@@ -6,9 +6,10 @@
 //! back through the same harmless states.
 
 use super::cache::copy_overlap;
-use super::store::{self, Store, is_local};
+use super::store::{Store, is_local};
 use super::table::{Remainder, Run};
 use crate::bpb::Sector;
+use crate::transfer;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use vfs::{Area, Lba, Result, SECTOR_SIZE};
@@ -98,7 +99,7 @@ impl Journal {
     pub fn fits(&self, device: &mut dyn vfs::BlockDevice) -> Result<bool> {
         let mut sector = [0; SECTOR_SIZE];
         for edit in &self.unfinished {
-            store::read(device, edit.area, edit.lba, &mut sector)?;
+            transfer::read(device, edit.area, edit.lba, &mut sector)?;
             let mut versions = self.unfinished.iter().filter(|other| other.lba == edit.lba);
             if !versions.any(|version| *version.old == sector || *version.new == sector) {
                 return Ok(false);
@@ -217,7 +218,7 @@ impl Store<'_> {
             request.iter().for_each(|edit| joined.extend_from_slice(&*edit.new));
         }
         let data = if joined.is_empty() { &first.new[..] } else { &joined };
-        self.copies(first).try_for_each(|lba| store::write(self.device, first.area, lba, data))
+        self.copies(first).try_for_each(|lba| transfer::write(self.device, first.area, lba, data))
     }
 
     /// Where an edited sector goes: to every FAT, if it belongs to one.
@@ -254,7 +255,7 @@ impl Store<'_> {
             if readable && sector == *edit.old {
                 continue;
             }
-            match store::write(self.device, edit.area, lba, &*edit.old) {
+            match transfer::write(self.device, edit.area, lba, &*edit.old) {
                 // A dead sector in a spare FAT misleads nobody.
                 Err(error) if lba != edit.lba && !readable && is_local(error) => {}
                 result => result?,

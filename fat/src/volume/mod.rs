@@ -21,20 +21,18 @@ mod label;
 mod mount;
 mod name_index;
 mod naming;
-mod placement;
 mod slot_map;
 mod space;
 mod store;
 mod table;
 mod tree;
 
-pub use table::Run;
-
+use crate::transfer;
 use drive::Drive;
 use tree::Tree;
 use vfs::{
-    Area, BlockDevice, CodePage, DirId, Entry, Error, Fault, FileId, FileSystem, Layout, Media,
-    Metadata, Name, RawVolume, Report, Result, ShortName, Space, Timestamp, VolumeInfo,
+    Area, BlockDevice, CodePage, DirId, Entry, Error, FileId, FileSystem, Layout, Media, Metadata,
+    Name, RawVolume, Report, Result, ShortName, Space, Timestamp, VolumeInfo,
 };
 
 pub struct Volume<D> {
@@ -47,11 +45,6 @@ impl<D: BlockDevice> Volume<D> {
     /// if that is more.
     pub fn new(device: D, cache_bytes: usize) -> Self {
         Self { device, drive: Drive::new(cache_bytes) }
-    }
-
-    /// What has not been committed is dropped.
-    pub fn into_device(self) -> D {
-        self.device
     }
 
     #[inline]
@@ -158,8 +151,7 @@ impl<D: BlockDevice> FileSystem for Volume<D> {
 
     fn flush(&mut self) -> Result<()> {
         let committed = self.drive.write_back(&mut self.device);
-        let fault = |error| Error::Device(Fault { error, area: Area::Data, writing: true });
-        committed.and(self.device.flush().map_err(fault))?;
+        committed.and(transfer::flush(&mut self.device, Area::Data))?;
         if self.drive.has_parked_changes() { Err(Error::WrongDisk) } else { Ok(()) }
     }
 

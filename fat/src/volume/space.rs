@@ -219,19 +219,15 @@ impl Store<'_> {
         Ok(run)
     }
 
-    /// Reserves the first `count` consecutive clusters whose first is `suitable`.
-    pub fn reserve_where(
-        &mut self,
-        count: u32,
-        suitable: &dyn Fn(Cluster) -> bool,
-    ) -> Result<Option<Run>> {
+    /// Reserves the first free cluster that is `suitable`.
+    pub fn reserve_where(&mut self, suitable: &dyn Fn(Cluster) -> bool) -> Result<Option<Run>> {
         let mut first = Cluster::FIRST;
-        while let Some(run) = self.next_free_run(first, count)? {
-            if run.count == count && suitable(run.first) {
+        while let Some(run) = self.next_free_run(first, 1)? {
+            if suitable(run.first) {
                 self.state.space.claim(run);
                 return Ok(Some(run));
             }
-            first = if run.count == count { run.first + 1 } else { run.end() };
+            first = run.end();
         }
         Ok(None)
     }

@@ -8,6 +8,7 @@ use super::journal::Journal;
 use super::space::FreeSpace;
 use super::table::Remainder;
 use crate::Regions;
+use crate::transfer::{read, write};
 use alloc::vec::Vec;
 use core::ops::Range;
 use vfs::{Area, BlockDevice, DeviceError, Error, Fault, Lba, Result, SECTOR_SIZE};
@@ -48,14 +49,6 @@ pub struct Store<'a> {
     pub device: &'a mut dyn BlockDevice,
     pub state: &'a mut Storage,
     pub ignore_data_errors: bool,
-}
-
-pub fn read(device: &mut dyn BlockDevice, area: Area, lba: Lba, buffer: &mut [u8]) -> Result<()> {
-    device.read(lba, buffer).map_err(|error| Error::Device(Fault { error, area, writing: false }))
-}
-
-pub fn write(device: &mut dyn BlockDevice, area: Area, lba: Lba, data: &[u8]) -> Result<()> {
-    device.write(lba, data).map_err(|error| Error::Device(Fault { error, area, writing: true }))
 }
 
 /// Whether the fault may lie with one sector, so that others are worth trying.

@@ -29,10 +29,6 @@ impl Run {
     pub fn contains(self, cluster: Cluster) -> bool {
         (self.first..self.end()).contains(&cluster)
     }
-
-    pub fn clusters(self) -> impl Iterator<Item = Cluster> {
-        (self.first.0..self.end().0).map(Cluster)
-    }
 }
 
 /// What follows a run in its chain.

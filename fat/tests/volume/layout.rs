@@ -1,12 +1,12 @@
 //! Boot sectors that are refused, and where clusters come from.
 
-use crate::support::driver::metadata;
 use crate::support::judges::assert_clean;
 use crate::support::{Driver, Shape, images, pattern};
 use fat::bpb::{BootSector32, FsInfo};
+use fat::direct::Direct;
 use fat::test_disk::Image;
 use fat::{Cluster, Link};
-use vfs::{Attributes, DirId, Error, FileSystem, Invalid, Lba, Name};
+use vfs::{Error, FileSystem, Invalid, Lba};
 
 fn with_boot_sector(shape: Shape, edit: fn(&mut BootSector32)) -> Image {
     let mut image = shape.image();
@@ -44,12 +44,11 @@ fn bad_clusters_are_skipped() {
     images::set_links(&mut image, [(3, Link::Bad), (4, Link::Bad)]);
     let mut driver = Driver::new(image);
     driver.put("FILE", &pattern(1, 0, 1500));
-    let entry = driver.lookup("FILE").unwrap();
-    let runs = driver.volume.extents(&entry).unwrap();
-    assert_eq!(
-        runs.iter().map(|run| (run.first.0, run.count)).collect::<Vec<_>>(),
-        [(2, 1), (5, 2)]
-    );
+    let mut disk = driver.disk.clone();
+    let mut volume = Direct::new(&mut disk, images::regions(&driver.disk.image())).unwrap();
+    let links = [2, 3, 4, 5, 6].map(|cluster| volume.link(Cluster(cluster)).unwrap());
+    let next = |cluster| Link::Next(Cluster(cluster));
+    assert_eq!(links, [next(5), Link::Bad, Link::Bad, next(6), Link::End]);
 }
 
 #[test]
@@ -131,28 +130,4 @@ fn a_full_root_refuses_a_name_but_allows_a_rename() {
     assert_eq!(driver.rename("7", "A long name"), Err(Error::DirectoryFull));
     driver.rename("7", "SEVEN").unwrap();
     assert_clean(&driver.disk.image());
-}
-
-#[test]
-fn a_contiguous_file_passes_over_holes_that_are_too_small() {
-    let mut image = Shape::Floppy.image();
-    images::set_links(&mut image, [(5, Link::Bad), (20, Link::Bad), (2000, Link::Bad)]);
-    let mut driver = Driver::new(image);
-    let mut create = |name, data: &[u8]| {
-        driver.volume.create_contiguous(
-            DirId::ROOT,
-            Name::Long(name),
-            metadata(Attributes::SYSTEM),
-            data,
-        )
-    };
-    assert_eq!(create("HUGE", &[1; 2000 * 512]), Err(Error::DiskFull));
-    let entry = create("KERNEL", &pattern(1, 0, 300_000)).unwrap();
-    assert_eq!(
-        driver.volume.extents(&entry).unwrap(),
-        [fat::Run { first: Cluster(21), count: 586 }]
-    );
-    assert_eq!(driver.get("KERNEL").unwrap(), pattern(1, 0, 300_000));
-    assert_eq!(driver.lookup("HUGE"), Err(Error::NotFound));
-    assert_clean(&driver.volume.into_device().image());
 }

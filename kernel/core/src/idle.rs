@@ -8,7 +8,6 @@ use core::ops::Range;
 use services::bios::{TICKS, Video};
 use services::idle::{Site, Watcher};
 use spin::Mutex;
-use x86::io::{inb, outb};
 
 /// From the end of the BIOS's data to the end of conventional memory.
 const CONVENTIONAL: Range<u32> = 0x500..0xA_0000;
@@ -53,22 +52,9 @@ pub fn worked() {
     WATCHER.lock().worked();
 }
 
-/// Sleeps until the next interrupt, unless the timer could not end the sleep: a program may have
-/// masked it, or be calling from its handler.
+/// Sleeps until the next interrupt, unless the timer could not end the sleep.
 pub fn rest() {
-    const COMMAND: u16 = 0x20;
-    const MASK: u16 = 0x21;
-    const SHOW_IN_SERVICE: u8 = 0x0B;
-    const SHOW_REQUESTS: u8 = 0x0A;
-    const TIMER: u8 = 0x01;
-    // SAFETY: this only reads the interrupt controller, and leaves it showing what it does at reset.
-    let blocked = unsafe {
-        outb(COMMAND, SHOW_IN_SERVICE);
-        let in_service = inb(COMMAND);
-        outb(COMMAND, SHOW_REQUESTS);
-        in_service | inb(MASK)
-    };
-    if blocked & TIMER == 0 {
+    if real::timer_would_wake() {
         real::halt();
     }
 }

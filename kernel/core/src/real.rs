@@ -10,6 +10,7 @@ use abi::map::{CALL_STACKS, HIGH};
 use abi::{FarPtr, Flags, Memory, Regs};
 use core::sync::atomic::{AtomicU16, Ordering::Relaxed};
 use gate::offset;
+use x86::io::{inb, outb};
 
 const STACK_SIZE: u16 = 0x600;
 
@@ -20,9 +21,17 @@ pub fn interrupt(vector: u8, regs: &mut Regs) {
     call_handler(RealMemory.get(FarPtr::vector(vector)), regs);
 }
 
-/// Calls an interrupt handler that is no longer in the vector table.
-pub fn call_handler(handler: FarPtr, regs: &mut Regs) {
+fn call_handler(handler: FarPtr, regs: &mut Regs) {
     excursion(regs, |regs| regs.enter_handler(&mut RealMemory, handler));
+}
+
+/// Hands a program's call on to the handler that the kernel has hooked, and comes back. The
+/// program keeps its own flags, but for the carry.
+pub fn forward(handler: FarPtr, regs: &mut Regs) {
+    let mut flags = regs.flags;
+    call_handler(handler, regs);
+    flags.set(Flags::CARRY, regs.carry());
+    regs.flags = flags;
 }
 
 /// Does CALL FAR `target`.
@@ -37,6 +46,23 @@ pub fn halt() {
         regs.flags.remove(Flags::INTERRUPTS);
         regs.jump(HIGH.at(offset!(high_halt)));
     });
+}
+
+/// Whether a [`halt`] is sure to end. Programs mask the timer, and call DOS from its handler.
+pub fn timer_would_wake() -> bool {
+    const COMMAND: u16 = 0x20;
+    const MASK: u16 = 0x21;
+    const SHOW_IN_SERVICE: u8 = 0x0B;
+    const SHOW_REQUESTS: u8 = 0x0A;
+    const TIMER: u8 = 0x01;
+    // SAFETY: this only reads the interrupt controller, and leaves it showing what it does at reset.
+    let blocked = unsafe {
+        outb(COMMAND, SHOW_IN_SERVICE);
+        let in_service = inb(COMMAND);
+        outb(COMMAND, SHOW_REQUESTS);
+        in_service | inb(MASK)
+    };
+    blocked & TIMER == 0
 }
 
 /// Lets the interrupts that are due be served.

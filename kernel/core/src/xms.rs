@@ -56,13 +56,10 @@ fn bios_call(regs: &mut Regs) {
         (0x87, _) => int15::copy(regs, &mut RealMemory, pool),
         (0x88, _) | (0xE8, 0x01) => int15::report_none(regs),
         (0xE8, 0x20) => {
-            let mut flags = regs.flags;
-            real::call_handler(bios, regs);
+            real::forward(bios, regs);
             if !regs.carry() {
                 int15::hide_region(regs, &mut RealMemory, pool);
             }
-            flags.set(abi::Flags::CARRY, regs.carry());
-            regs.flags = flags;
         }
         _ => regs.enter_handler(&mut RealMemory, bios),
     }

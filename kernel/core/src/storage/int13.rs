@@ -28,12 +28,7 @@ fn serve(regs: &mut Regs) {
     }
     if !serve_lost_drive(regs) {
         hand_over(drive, action);
-        let flags = regs.flags;
-        real::call_handler(bios, regs);
-        // The caller gets its own flags back, but for the carry.
-        let failed = regs.carry();
-        regs.flags = flags;
-        regs.set_carry(failed);
+        real::forward(bios, regs);
     }
     if action == Action::Write {
         dos::invalidate(drive);

@@ -13,12 +13,6 @@ const CMOS_INDEX: u16 = 0x70;
 const CMOS_DATA: u16 = 0x71;
 const CMOS_SECOND: u8 = 0;
 
-const PIC_COMMAND: u16 = 0x20;
-const PIC_MASK: u16 = 0x21;
-const SHOW_REQUESTED: u8 = 0x0A;
-const SHOW_IN_SERVICE: u8 = 0x0B;
-const TIMER: u8 = 1 << 0;
-
 static IN_BIOS: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy)]
@@ -28,14 +22,6 @@ impl Pc {
     /// Whether a driver is waiting for INT 13h to return.
     pub fn is_in_bios(self) -> bool {
         IN_BIOS.load(Ordering::Relaxed)
-    }
-
-    /// Whether a sleep is sure to end. Programs mask the timer, and call DOS from its handler.
-    fn timer_would_wake(self) -> bool {
-        self.out8(PIC_COMMAND, SHOW_IN_SERVICE);
-        let blocked = self.in8(PIC_COMMAND) | self.in8(PIC_MASK);
-        self.out8(PIC_COMMAND, SHOW_REQUESTED);
-        blocked & TIMER == 0
     }
 }
 
@@ -131,7 +117,7 @@ impl Hardware for Pc {
     }
 
     fn sleep(&self) {
-        if self.timer_would_wake() { real::halt() } else { real::breathe() }
+        if real::timer_would_wake() { real::halt() } else { real::breathe() }
     }
 
     fn bios(&self, regs: &mut Regs) {
