@@ -119,6 +119,7 @@ impl Table {
         if !first.is_table(device.sectors()) {
             first = TableSector::empty();
         }
+        let old = Self::read(device, &first);
         first.disk_id.set(self.disk_id);
         for (record, entry) in first.records.iter_mut().zip(&self.primaries) {
             match entry {
@@ -131,7 +132,10 @@ impl Table {
                 None => record.zero(),
             }
         }
-        self.write_logicals(device, geometry)?;
+        // Writing the chain would drop the links that could not be followed.
+        if (old.extended(), &old.logicals) != (self.extended(), &self.logicals) {
+            self.write_logicals(device, geometry)?;
+        }
         device.write(Lba(0), first.as_bytes())?;
         device.flush()
     }

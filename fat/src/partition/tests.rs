@@ -94,6 +94,18 @@ fn rewriting_a_table_keeps_the_boot_code() {
 }
 
 #[test]
+fn changing_a_primary_keeps_the_logicals_behind_an_unreadable_link() {
+    let mut disk = written(&with_logicals());
+    disk.drive().bad_sectors.push(Lba(50 * CYLINDER));
+    let mut table = read(&mut disk);
+    assert_eq!(table.get(6), None);
+    table.activate(1).unwrap();
+    table.write(&mut disk, GEOMETRY).unwrap();
+    disk.drive().bad_sectors.clear();
+    assert_eq!(read(&mut disk).logicals, with_logicals().logicals);
+}
+
+#[test]
 fn a_chain_that_loops_or_strays_ends_there() {
     let table = with_logicals();
     for target in [0, 40 * CYLINDER, 150 * CYLINDER, u32::MAX.into(), 1] {
