@@ -155,3 +155,60 @@ impl Cache {
         self.spans.retain(|span| !span.overlaps(&sectors_of(start, bytes)));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SECTORS: u64 = 400;
+    const LONGEST: u64 = 40;
+
+    fn bytes_of(sectors: Range<u64>) -> Range<usize> {
+        sectors.start as usize * SECTOR_SIZE..sectors.end as usize * SECTOR_SIZE
+    }
+
+    /// Reads, writes or spoils some sectors of the disk, and tells the cache as `store` does.
+    fn disturb(cache: &mut Cache, disk: &mut [u8], random: &mut fastrand::Rng) {
+        let most = if random.u8(..8) == 0 { LONGEST } else { 2 };
+        let (start, count) = (Lba(random.u64(..SECTORS - most)), random.u64(1..=most));
+        let data = &mut disk[bytes_of(start.0..start.0 + count)];
+        match random.u8(..10) {
+            0 => {
+                let failed = cache.fill(start, count as u32, &mut |buffer| {
+                    buffer.fill(0xBD);
+                    Err(vfs::Error::Denied)
+                });
+                assert!(failed.is_err());
+            }
+            1 => {
+                data.fill(random.u8(..));
+                cache.discard(start, data.len());
+            }
+            2..5 => {
+                data.fill(random.u8(..));
+                assert_eq!(cache.update(start, data), cache.select(start + (count - 1)));
+            }
+            _ => cache.keep(start, data),
+        }
+    }
+
+    #[test]
+    fn overlapping_spans_are_all_found_and_agree_with_the_disk() {
+        let mut random = fastrand::Rng::with_seed(1);
+        // The first ring runs out of bytes, and the last of spans.
+        for ring_sectors in [LONGEST, 150, 300] {
+            let mut cache = Cache::new(bytes_of(0..ring_sectors).end);
+            let mut disk = alloc::vec![0; bytes_of(0..SECTORS).end];
+            for _ in 0..1000 {
+                disturb(&mut cache, &mut disk, &mut random);
+                for lba in (0..SECTORS).map(Lba) {
+                    assert_eq!(cache.select(lba), cache.by_age.iter().any(|span| span.holds(lba)));
+                }
+                for span in &cache.by_age {
+                    let stored = &disk[bytes_of(span.start.0..span.end().0)];
+                    assert!(cache.ring[span.at..].starts_with(stored));
+                }
+            }
+        }
+    }
+}
