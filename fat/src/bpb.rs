@@ -156,8 +156,7 @@ pub fn read_boot_sector(device: &mut dyn BlockDevice) -> vfs::Result<(Sector, La
         Err(invalid) => read_dos1_layout(device)?.ok_or(Error::Invalid(invalid))?,
     };
     let mut capacity = device.sectors();
-    if let Some(geometry) = floppy_geometry(&layout).filter(|_| device.is_removable()) {
-        device.set_geometry(geometry);
+    if let Some(geometry) = set_floppy_geometry(device, &layout) {
         // Formats such as DMF put more on a disk than its drive is rated for.
         capacity = capacity.max(geometry.sectors());
     }
@@ -175,6 +174,16 @@ fn read_sector(device: &mut dyn BlockDevice, lba: Lba) -> vfs::Result<Sector> {
 
 fn device_sectors(layout: &Layout) -> u64 {
     u64::from(layout.total_sectors) * u64::from(layout.bytes_per_sector / SECTOR_SIZE as u16)
+}
+
+/// If the device is a floppy drive, gives it the shape of this volume, and returns that.
+pub(crate) fn set_floppy_geometry(
+    device: &mut dyn BlockDevice,
+    layout: &Layout,
+) -> Option<Geometry> {
+    let geometry = floppy_geometry(layout).filter(|_| device.is_removable())?;
+    device.set_geometry(geometry);
+    Some(geometry)
 }
 
 fn floppy_geometry(layout: &Layout) -> Option<Geometry> {

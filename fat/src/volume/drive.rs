@@ -48,6 +48,15 @@ impl Drive {
         }
     }
 
+    /// Gets ready for a tool to use the device itself.
+    pub fn lend(&mut self, device: &mut dyn BlockDevice) {
+        // The device tells of a change only once, and the tool might be the one to ask.
+        self.notice_change(device);
+        if let Some(mounted) = &mut self.mounted {
+            mounted.was_lent = true;
+        }
+    }
+
     fn unmount(&mut self, stayed: bool) {
         self.announced = false;
         self.parked.extend(self.mounted.take().map(|mounted| mounted.park(stayed)));
@@ -127,7 +136,9 @@ impl Drive {
             // An empty drive or a blank disk only means that those files stay parked.
             let _ = self.mount(device);
         }
-        let Some(mounted) = &mut self.mounted else { return Ok(()) };
+        let Some(mounted) = self.mounted.as_mut().filter(|mounted| mounted.has_changes()) else {
+            return Ok(());
+        };
         let mut tree = mounted.tree(device, self.ignore_data_errors);
         tree.store.settle()?;
         tree.files.commit_all(&mut tree.store)

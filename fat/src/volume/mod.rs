@@ -193,8 +193,7 @@ impl<D: BlockDevice> FileSystem for Volume<D> {
 
 impl<D: BlockDevice> RawVolume for Volume<D> {
     fn device(&mut self) -> &mut dyn BlockDevice {
-        // The device tells of a change only once, and the caller might be the one to ask.
-        self.drive.notice_change(&mut self.device);
+        self.drive.lend(&mut self.device);
         &mut self.device
     }
 

@@ -29,6 +29,8 @@ pub struct Mounted {
     storage: Storage,
     pub directories: Directories,
     pub files: Files,
+    /// Whether a tool has had the device since the volume last used it.
+    pub was_lent: bool,
 }
 
 /// What is kept of a volume that is no longer mounted.
@@ -65,6 +67,7 @@ impl Mounted {
             storage: Storage::new(Regions::new(&layout), budget),
             directories: Directories::new(Cluster(layout.root_cluster), code_page),
             files: Files::default(),
+            was_lent: false,
         });
         mounted.load(device, Journal::default())?;
         Ok(mounted)
@@ -76,8 +79,25 @@ impl Mounted {
         device: &'a mut dyn BlockDevice,
         ignore_data_errors: bool,
     ) -> Tree<'a> {
+        if self.was_lent {
+            self.take_back(device);
+        }
         let store = Store { device, state: &mut self.storage, ignore_data_errors };
         Tree { store, directories: &mut self.directories, files: &mut self.files }
+    }
+
+    /// The tool may have left a floppy drive set for another format, which would move every sector.
+    #[cold]
+    fn take_back(&mut self, device: &mut dyn BlockDevice) {
+        self.was_lent = false;
+        bpb::set_floppy_geometry(device, &self.layout);
+    }
+
+    /// Whether the device lacks anything that is in memory.
+    pub fn has_changes(&self) -> bool {
+        self.files.have_changes()
+            || self.has_unfinished_change()
+            || !self.storage.unfreed.is_empty()
     }
 
     pub fn has_unfinished_change(&self) -> bool {

@@ -5,7 +5,9 @@ use crate::support::judges::assert_clean;
 use crate::support::{Driver, Shape, images, pattern};
 use fat::Link;
 use fat::test_disk::Image;
-use vfs::{Attributes, DirId, Error, FileId, FileSystem, Media, Name, RawVolume};
+use vfs::{
+    Attributes, BlockDevice, DirId, Error, FileId, FileSystem, Geometry, Media, Name, RawVolume,
+};
 
 /// All of these have the same serial number.
 fn floppy_with(path: &str, size: u32) -> Image {
@@ -178,5 +180,25 @@ fn the_volume_sees_what_the_checker_mends() {
     assert_eq!(driver.volume.check(Some(NOW)).unwrap().lost_clusters, 1);
     assert_eq!(driver.read(file, 0, 2000).unwrap(), pattern(1, 0, 2000));
     assert_eq!(crate::support::snapshot::take(&mut driver.volume).unwrap().len(), 2);
+    assert_completes(driver, file);
+}
+
+#[test]
+fn a_tools_geometry_lasts_until_the_files_need_their_own() {
+    let mut driver = Driver::new(Image::default());
+    driver.disk.swap(floppy_with("FIRST", 600));
+    let file = driver.open("FIRST").unwrap();
+    let own = driver.disk.geometry().unwrap();
+    let tools = Geometry { sectors_per_track: 9, ..own };
+
+    driver.volume.device().set_geometry(tools);
+    driver.volume.refresh().and_then(|_| driver.volume.write_back()).unwrap();
+    assert_eq!(driver.disk.geometry(), Some(tools));
+    driver.volume.write(file, 600, &pattern(1, 600, 1400)).unwrap();
+    assert_eq!(driver.disk.geometry(), Some(own));
+
+    driver.volume.device().set_geometry(tools);
+    driver.volume.write_back().unwrap();
+    assert_eq!(driver.disk.geometry(), Some(own));
     assert_completes(driver, file);
 }
