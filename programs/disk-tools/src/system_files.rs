@@ -5,6 +5,7 @@ use crate::drive_sectors::DriveSectors;
 use alloc::vec::Vec;
 use boot_install::{KERNEL_NAME, LOADER_NAME, SYSTEM_ATTRIBUTES, Stages};
 use dos::{Attributes, Dos, Drive, Error, File, Open, Regs, Timestamp, path};
+use vfs::{BlockDevice, Lba, SECTOR_SIZE};
 
 const SHELL_NAME: &[u8] = b"COMMAND.COM";
 
@@ -54,24 +55,44 @@ impl<'a> SystemFiles<'a> {
         Ok(Self { stages, files: [kernel, shell, loader] })
     }
 
+    /// The clusters that they take, or a complaint if that is more than are `available`.
+    pub fn fit(&self, available: u32, cluster_bytes: u32) -> Result<u32> {
+        let needed = self.files.iter().map(|file| file.size().div_ceil(cluster_bytes)).sum();
+        if needed <= available {
+            return Ok(needed);
+        }
+        let kib = |clusters: u32| clusters * cluster_bytes / 1024;
+        let figures = ("It needs ", kib(needed), "K, and there is room for ", kib(available), "K");
+        Err(complaint(("No room for system on destination disk\n", figures)))
+    }
+
     /// Replaces any that the drive has, and makes it boot. Returns the bytes that they take up.
     pub fn install(&self, dos: &impl Dos, drive: Drive) -> Result<u32> {
-        let (mut volume, space) = (DriveSectors::open(dos, drive)?, dos.space(drive)?);
-        let clusters = |size: u32| size.div_ceil(space.bytes_per_cluster);
-        let (mut needed, mut available) = (0, space.free_clusters);
+        let mut volume = DriveSectors::open(dos, drive)?;
+        require_parameters(&mut volume)?;
+        let space = dos.space(drive)?;
+        let mut available = space.free_clusters;
         for file in &self.files {
-            let old = dos.find(&file.path_on(drive), SYSTEM_ATTRIBUTES)?;
-            available += old.first().map_or(0, |old| clusters(old.size));
-            needed += clusters(file.contents.len() as u32);
+            available += file.old_size(dos, drive)?.div_ceil(space.bytes_per_cluster);
         }
-        if needed > available {
-            return Err(complaint("No room for system on destination disk"));
-        }
-        self.files.iter().try_for_each(|file| file.write(dos, drive))?;
+        let needed = self.fit(available, space.bytes_per_cluster)?;
+        // The kernel may need the room that a smaller shell leaves.
+        let [kernel, shell, loader] = &self.files;
+        let shrinks = shell.size() < shell.old_size(dos, drive)?;
+        let order = if shrinks { [shell, kernel, loader] } else { [kernel, shell, loader] };
+        order.into_iter().try_for_each(|file| file.write(dos, drive))?;
         let first_sector = volume.extent().start.0 as u32;
         self.stages.link(&mut volume, first_sector)?;
         Ok(needed * space.bytes_per_cluster)
     }
+}
+
+/// The boot code finds the files by the parameters in the boot sector.
+fn require_parameters(volume: &mut dyn BlockDevice) -> Result<()> {
+    let mut sector = [0; SECTOR_SIZE];
+    volume.read(Lba(0), &mut sector)?;
+    let refusal = |_| complaint("The destination disk is not formatted, or is from DOS 1");
+    fat::bpb::parse(&sector).map(drop).map_err(refusal)
 }
 
 fn boot_drive(dos: &impl Dos) -> Drive {
@@ -89,6 +110,15 @@ fn read(dos: &impl Dos, path: &[u8], name: &[u8], attributes: Attributes) -> Res
 impl SystemFile {
     fn path_on(&self, drive: Drive) -> Vec<u8> {
         path::join(&drive.root(), &self.name)
+    }
+
+    fn size(&self) -> u32 {
+        self.contents.len() as u32
+    }
+
+    /// That of the file that it replaces, or zero.
+    fn old_size(&self, dos: &impl Dos, drive: Drive) -> Result<u32> {
+        Ok(dos.find(&self.path_on(drive), SYSTEM_ATTRIBUTES)?.first().map_or(0, |old| old.size))
     }
 
     /// The old file stays until the new one is whole, unless the disk has no room for both.

@@ -28,6 +28,18 @@ fn a_360k_floppy_has_room_for_the_system_of_a_small_floppy() {
 }
 
 #[test]
+fn a_floppy_too_small_for_the_system_keeps_its_files_and_its_shape() {
+    let b = Disk::floppy(1440);
+    b.file("KEPT.TXT", "kept");
+    let commands = [("FORMAT B: /F:180 /S /Y", ""), ("COPY COMMAND.COM B:", "")];
+    let [format, _] = run(|pc| pc.floppy(&b), commands);
+    format.assert(4, &["No room for system on destination disk It needs", "room for 175K"]);
+    assert_eq!(b.tree(), ["COMMAND.COM", "KEPT.TXT"]);
+    assert_eq!(b.text("KEPT.TXT"), "kept");
+    b.assert_clean();
+}
+
+#[test]
 fn a_floppy_gives_up_its_old_format_for_the_one_asked_for() {
     let b = Disk::floppy(1440);
     let [format] = run(|pc| pc.floppy(&b), [("FORMAT B: /F:720 /Y", "")]);
@@ -101,12 +113,16 @@ fn nothing_is_written_without_consent_or_after_a_refusal() {
 }
 
 #[test]
-fn a_write_protected_floppy_is_named() {
+fn a_write_protected_floppy_is_named_and_stays_readable() {
     let b = Disk::floppy(1440);
-    let commands = [("FORMAT B: /Y", ""), ("FORMAT B: /Y /Q", "")];
-    for outcome in run(|pc| pc.drive(&b, "if=floppy,readonly=on"), commands) {
+    b.file("KEPT.TXT", "still here");
+    let commands = ["FORMAT B: /Y", "FORMAT B: /Y /Q", "FORMAT B: /Y /F:720", "TYPE B:KEPT.TXT"];
+    let [refusals @ .., kept] =
+        run(|pc| pc.drive(&b, "if=floppy,readonly=on"), commands.map(|command| (command, "")));
+    for outcome in refusals {
         outcome.assert(4, &["Write protect error", "Format terminated"]);
     }
+    assert!(kept.text.contains("still here"), "{kept:?}");
 }
 
 #[test]

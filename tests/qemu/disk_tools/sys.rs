@@ -48,3 +48,23 @@ fn a_refusal_changes_nothing() {
     usage.assert(1, &["Required parameter missing"]);
     assert!(contents(&b) == before);
 }
+
+#[test]
+fn a_disk_without_parameters_is_refused_untouched() {
+    let (b, c) = (Disk::floppy(360), Disk::blank(8 << 20).sfdisk(",,6"));
+    b.patch(0, &[0; 512]);
+    let before = [&b, &c].map(contents);
+    for outcome in run(|pc| pc.floppy(&b).ide(&c), [("SYS B:", ""), ("SYS C:", "")]) {
+        outcome.assert(1, &["is not formatted, or is from DOS 1"]);
+    }
+    assert!([&b, &c].map(contents) == before);
+}
+
+#[test]
+fn the_kernel_gets_the_room_of_a_larger_old_shell() {
+    let b = Disk::floppy(720);
+    b.file("COMMAND.COM", vec![0; 600_000]);
+    let [sys] = run(|pc| pc.floppy(&b), [("SYS B:", "")]);
+    sys.assert(0, &["System transferred"]);
+    assert_boots(&b);
+}

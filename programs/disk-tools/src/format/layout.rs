@@ -32,6 +32,8 @@ pub fn of_floppy(
     drive: &mut DriveSectors<'_, impl Dos>,
     options: &Options,
 ) -> Result<(Layout, bool)> {
+    // DOS's first look at a disk sets the drive to that disk's shape, so it must come before ours.
+    drive.verify(Lba(0), 1)?;
     let mut fallback = None;
     for floppy in FLOPPIES.into_iter().rev() {
         if takes(drive, floppy) && options.floppy.is_none_or(|wanted| wanted == floppy) {

@@ -13,6 +13,7 @@ use alloc::vec::Vec;
 use boot_install::Stages;
 use dos::text::{Text, With, zeros};
 use dos::{Dos, Drive, Error, Output, prompt};
+use fat::Regions;
 use fat::format::Identity;
 use options::{HELP, Options};
 use vfs::{BlockDevice, Layout};
@@ -99,12 +100,15 @@ impl<'a, D: Dos> Format<'a, D> {
 
     /// Returns the number of bad clusters. A hard disk is not written until its test is over.
     fn write_volume(&mut self) -> Result<u32> {
-        let Self { dos, drive, options, .. } = self;
+        let Self { dos, drive, options, system } = self;
         let mut bad = if options.retests_bad { Vec::new() } else { surface::marked_bad(drive) };
         let (layout, has_tracks) = match drive.is_removable() {
             true => layout::of_floppy(drive, options)?,
             false => (layout::of_hard_disk(*dos, drive, options)?, true),
         };
+        if let Some(system) = system {
+            system.fit(layout.clusters, Regions::new(&layout).cluster_bytes())?;
+        }
         // A mark that falls in the new FATs is tested afresh, by writing there.
         bad.retain(|sector| has_tracks && sector.0 >= layout.first_data_sector.into());
         let is_quick = options.is_quick && has_tracks;

@@ -7,7 +7,7 @@ use dos::text::right;
 use dos::{Dos, Handle, Output};
 use fat::direct::Direct;
 use fat::{Cluster, Link, Regions};
-use vfs::{BlockDevice, DeviceError, Geometry, Layout, Lba, SECTOR_SIZE};
+use vfs::{BlockDevice, DeviceError, Layout, Lba, SECTOR_SIZE};
 
 /// A disk with more is failing, and testing on would take hours.
 const MAX_BAD_SECTORS: usize = 16_384;
@@ -68,16 +68,17 @@ fn show_progress(dos: &impl Dos, percent: u8) -> Result<()> {
 
 /// A track that will not format is found bad by reading it.
 fn format_track(drive: &mut dyn BlockDevice, layout: &Layout, track: u16) -> Result<()> {
-    use DeviceError::{MediaChanged, NotReady, WriteProtected};
-    let Layout { heads, sectors_per_track, total_sectors, .. } = *layout;
-    let cylinders = total_sectors / u32::from(heads * sectors_per_track);
-    let mut formatted = drive.format_track(track / heads, track % heads);
     if track == 0 {
         // An emulator's disk keeps its data, and DOS takes the geometry from the first sectors.
-        formatted = formatted.and(drive.write(Lba(0), &[0; 2 * SECTOR_SIZE]));
-        drive.set_geometry(Geometry { cylinders, heads, sectors_per_track });
+        // QEMU also takes on a track's new shape when the disk is write-protected, so this is first.
+        stop_if_hopeless(drive.write(Lba(0), &[0; 2 * SECTOR_SIZE]))?;
     }
-    match formatted {
+    stop_if_hopeless(drive.format_track(track / layout.heads, track % layout.heads))
+}
+
+fn stop_if_hopeless(outcome: core::result::Result<(), DeviceError>) -> Result<()> {
+    use DeviceError::{MediaChanged, NotReady, WriteProtected};
+    match outcome {
         Err(error @ (MediaChanged | NotReady | WriteProtected)) => Err(error.into()),
         _ => Ok(()),
     }
