@@ -51,6 +51,7 @@ const SOURCES: &[&str] = &[
     "kernel",
     "lz/src",
     "programs",
+    "vfs/build.rs",
     "vfs/src",
 ];
 
