@@ -17,7 +17,7 @@ pub struct Regions {
     /// The FAT to read.
     pub active_fat: u8,
     /// Whether every FAT is written, and not the active one alone.
-    pub mirrored: bool,
+    pub is_mirrored: bool,
     /// The root directory of FAT12 and FAT16.
     pub root: Lba,
     pub root_slots: u32,
@@ -37,14 +37,14 @@ impl Regions {
         let first_fat = at(layout.reserved_sectors.into());
         let fat_sectors = at(layout.sectors_per_fat).0;
         let named_fat = (layout.fat32_flags & ACTIVE_FAT_MASK) as u8;
-        let mirrored = layout.fat32_flags & NOT_MIRRORED == 0 || named_fat >= layout.fat_count;
+        let is_mirrored = layout.fat32_flags & NOT_MIRRORED == 0 || named_fat >= layout.fat_count;
         Self {
             fat_type: layout.fat_type,
             first_fat,
             fat_sectors,
             fat_count: layout.fat_count,
-            active_fat: if mirrored { 0 } else { named_fat },
-            mirrored,
+            active_fat: if is_mirrored { 0 } else { named_fat },
+            is_mirrored,
             root: first_fat + fat_sectors * u64::from(layout.fat_count),
             root_slots: layout.root_entries.into(),
             data: at(layout.first_data_sector),
@@ -62,7 +62,7 @@ impl Regions {
 
     /// The copies of the FAT that a change goes to, the active one first.
     pub fn written_fats(&self) -> core::ops::Range<u8> {
-        if self.mirrored { 0..self.fat_count } else { self.active_fat..self.active_fat + 1 }
+        if self.is_mirrored { 0..self.fat_count } else { self.active_fat..self.active_fat + 1 }
     }
 
     /// A sector of the active FAT, and the same sector in each other copy that is written.
