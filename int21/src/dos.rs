@@ -27,6 +27,8 @@ pub struct Dos<M> {
     pub(crate) scratch_drive: Option<Letter>,
     /// What stands behind each entry of the file table, by its index.
     pub(crate) backings: Vec<Option<Backing>>,
+    /// Likewise, whether its file has been committed since it last changed.
+    pub(crate) is_committed: [bool; 256],
     pub(crate) streams: Vec<Box<dyn Device>>,
     pub(crate) locks: Vec<Lock>,
     pub(crate) fcbs: FcbFiles,
@@ -63,7 +65,7 @@ impl<M: Machine> Dos<M> {
     }
 
     pub(crate) fn timestamp(&mut self) -> Timestamp {
-        let now = self.machine.now();
+        let now = self.now();
         if self.today.0 != Some(now.days) {
             self.today = (Some(now.days), Date::from_days(now.days));
         }

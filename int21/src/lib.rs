@@ -12,6 +12,7 @@ extern crate alloc;
 mod call;
 mod calls;
 pub mod catalog;
+mod commit;
 mod country;
 mod devices;
 mod dispatch;

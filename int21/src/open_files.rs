@@ -9,7 +9,7 @@ use crate::sharing::OpenMode;
 use abi::tables::{self, DeviceHeader, FileInfo, LISTS, ROOT_PROCESS, SftEntry, UNUSED_HANDLE};
 use abi::{Place, Segment};
 use alloc::boxed::Box;
-use vfs::{Attributes, Date, Entry, FileId, Metadata, Time, Timestamp};
+use vfs::{Attributes, Entry, FileId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Handle(pub u16);
@@ -129,6 +129,7 @@ impl<M: Machine> Dos<M> {
         let index = usize::from(vacancy.index);
         self.backings.resize(self.backings.len().max(index + 1), None);
         self.backings[index] = backing;
+        self.is_committed[index] = false;
         vacancy.handle
     }
 
@@ -214,38 +215,6 @@ impl<M: Machine> Dos<M> {
         }
     }
 
-    /// Brings a written file's data, size and time to the device.
-    pub(crate) fn commit_opened(&mut self, opened: Opened) -> Result<()> {
-        let (Target::File(file), info) = (opened.target, self.info(opened)) else { return Ok(()) };
-        if info.contains(FileInfo::CLEAN) {
-            return Ok(());
-        }
-        // What came before bytes that the disk refuses is committed all the same.
-        let caught_up = self.catch_up(file);
-        let entry = opened.entry;
-        let modified = if info.contains(FileInfo::KEEP_TIME) {
-            Timestamp {
-                date: Date(entry.date().get(&self.machine)),
-                time: Time(entry.time().get(&self.machine)),
-            }
-        } else {
-            self.timestamp()
-        };
-        self.commit_file(file, modified)?;
-        entry.date().set(&mut self.machine, modified.date.0);
-        entry.time().set(&mut self.machine, modified.time.0);
-        caught_up.map(|()| entry.info().set(&mut self.machine, info | FileInfo::CLEAN))
-    }
-
-    pub(crate) fn commit_file(&mut self, file: File, modified: Timestamp) -> Result<()> {
-        let today = self.timestamp().date;
-        self.on(file.drive, |files| {
-            let old = files.file_metadata(file.id)?;
-            let attributes = old.attributes | Attributes::ARCHIVE;
-            files.commit(file.id, Some(Metadata { attributes, modified, accessed: today, ..old }))
-        })
-    }
-
     /// A critical error leaves the handle open for another try, unless the user is `giving_up`.
     pub(crate) fn close_handle(&mut self, handle: Handle, giving_up: bool) -> Result<()> {
         let opened = self.opened(handle)?;
@@ -284,14 +253,6 @@ impl<M: Machine> Dos<M> {
         let backings = self.backings.iter().zip(0..);
         let matching = backings.filter(move |(backing, _)| **backing == Some(Backing::File(file)));
         matching.filter_map(|(_, index)| self.opened_at(index))
-    }
-
-    /// Commits the files of all processes.
-    pub(crate) fn commit_everything(&mut self) -> Result<()> {
-        for index in 0..self.backings.len() as u8 {
-            self.opened_at(index).map_or(Ok(()), |opened| self.commit_opened(opened))?;
-        }
-        self.commit_fcbs()
     }
 
     /// Gives a new process the handles of the current one.

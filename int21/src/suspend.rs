@@ -15,6 +15,8 @@ use vfs::Area;
 
 /// Handlers that never return leave their calls behind, so the oldest are forgotten.
 const MOST_SUSPENDED: usize = 16;
+/// What [`Dos::push_registers`] puts on the stack.
+const PUSHED_BYTES: u16 = 18;
 
 pub struct Suspended {
     /// SS:SP with the caller's return address on top, which tells the calls apart.
@@ -195,6 +197,14 @@ impl<M: Machine> Dos<M> {
         let lost_its_way = takes_path && !critical.writing;
         self.report(if lost_its_way { Code::PathNotFound } else { Code::AccessDenied }, regs);
         self.record_error(Code::Failed);
+    }
+
+    /// Where the caller's registers lie, while an INT 24h handler runs.
+    pub(crate) fn registers_of_failed_call(&self) -> Option<FarPtr> {
+        let call = self.suspended.iter().rfind(|call| call.critical.is_some())?;
+        let offset = call.stack.offset.wrapping_sub(PUSHED_BYTES);
+        let is_in_handler = SDA.in_critical_error().get(&self.machine) != 0;
+        is_in_handler.then_some(FarPtr { offset, ..call.stack })
     }
 
     /// Lays the registers out as MS-DOS does on every entry, which handlers and debuggers rely on.

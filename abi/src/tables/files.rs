@@ -52,7 +52,6 @@ bitflags::bitflags! {
         const NOT_INHERITED = 0x1000;
         /// The program has set the file's time.
         const KEEP_TIME = 0x4000;
-        const REMOTE = 0x8000;
         const _ = !0;
     }
 }

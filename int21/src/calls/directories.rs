@@ -31,7 +31,7 @@ impl<M: Machine> Dos<M> {
             self.check_not_current(path.drive, DirId::ROOT)?;
         }
         let (drive, entry) =
-            self.entry_at(call).replacing(Code::FileNotFound, Code::PathNotFound)?;
+            self.entry_of(path, call).replacing(Code::FileNotFound, Code::PathNotFound)?;
         self.check_not_current(drive, entry.dir().ok_or(Code::AccessDenied)?)?;
         self.on(drive, |files| files.remove(&entry))
     }

@@ -25,15 +25,15 @@ fn as_fat16(space: Space) -> [u16; 4] {
 }
 
 impl<M: Machine> Dos<M> {
-    /// 0Dh.
+    /// 0Dh. A drive that fails does not keep the others from being written.
     pub(crate) fn reset_disks(&mut self, _: &mut Call) -> Result<()> {
-        self.commit_everything()?;
+        let mut outcome = self.commit_everything();
         for drive in Letter::all() {
             if self.mounted(drive).is_ok() {
-                self.on(drive, |files| files.flush())?;
+                outcome = outcome.and(self.on(drive, |files| files.flush()));
             }
         }
-        Ok(())
+        outcome
     }
 
     /// 0Eh.

@@ -38,6 +38,8 @@ impl<M: Machine> Dos<M> {
             5 => return Ok(()),
             _ => return Err(Code::InvalidFunction.into()),
         }
+        // MS-DOS reads the program through a handle of the caller's.
+        self.vacancy()?;
         let path = self.path_at(call.ds_dx(), call)?;
         let full_path = path.text(self.locale.code_page);
         self.with_image(path, |dos, image| {

@@ -7,7 +7,7 @@ use crate::machine::Machine;
 use crate::open_files::{File, Handle, Target};
 use crate::sharing::Lock;
 use abi::arena;
-use abi::tables::{FileInfo, UNUSED_HANDLE};
+use abi::tables::UNUSED_HANDLE;
 use vfs::{Date, Time};
 
 const FIRST_HANDLES: u16 = 20;
@@ -70,8 +70,7 @@ impl<M: Machine> Dos<M> {
                 entry.time().set(&mut self.machine, call.cx());
                 entry.date().set(&mut self.machine, call.dx());
                 if matches!(target, Target::File(_)) {
-                    let info = (self.info(opened) | FileInfo::KEEP_TIME) - FileInfo::CLEAN;
-                    entry.info().set(&mut self.machine, info);
+                    self.note_change(opened, true);
                 }
             }
             (_, Target::File(file)) => self.other_times(call, file)?,

@@ -14,6 +14,7 @@ mod exit;
 mod extension;
 mod fcb;
 mod handles;
+mod internal_services;
 mod ioctl;
 mod long;
 mod memory;

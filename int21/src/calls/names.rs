@@ -33,7 +33,7 @@ impl<M: Machine> Dos<M> {
             self.path_at(call.es_di(), call).replacing(Code::FileNotFound, Code::PathNotFound)?;
         let source = self.path_at(call.ds_dx(), call)?;
         require(source.drive == target.drive, Code::NotSameDevice)?;
-        let (drive, entry) = self.entry_at(call)?;
+        let (drive, entry) = self.entry_of(source, call)?;
         let Spot::Name(target) = self.locate(target)? else {
             return Err(Code::AccessDenied.into());
         };

@@ -87,7 +87,7 @@ impl<M: Machine> Dos<M> {
         if !matches!(path.last(), Some(b'\\' | b'/')) {
             path.push(b'\\');
         }
-        let (now, directory_length) = (self.machine.now(), path.len());
+        let (now, directory_length) = (self.now(), path.len());
         let first = u32::from(now.days) << 24 | now.centiseconds;
         // A directory has no more names than this.
         for number in (0..=0x1_0000).map(|attempt| first.wrapping_add(attempt)) {

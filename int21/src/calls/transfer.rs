@@ -204,9 +204,7 @@ impl<M: Machine> Dos<M> {
         self.drop_read_window_of(file);
         write(self, position)?;
         // A write also undoes 5701h.
-        entry
-            .info()
-            .update(&mut self.machine, |info| info.remove(FileInfo::CLEAN | FileInfo::KEEP_TIME));
+        self.note_change(opened, false);
         if mode.commits_each_write() {
             self.commit_opened(opened)?;
         } else if count > 0 {

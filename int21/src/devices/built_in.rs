@@ -1,24 +1,29 @@
 //! The drivers that need no loading: their headers, and what they answer a program that calls them.
 
 use super::Port;
+use super::clock::ClockDevice;
 use crate::error::Code;
-use crate::machine::{BuiltIn, Clock, Device, Input, Machine, Stubs};
-use abi::tables::{BUILT_IN_DEVICES, ClockRecord, DeviceHeader, LISTS, Request};
+use crate::machine::{BuiltIn, Device, Input, Machine, Stubs};
+use abi::tables::{BUILT_IN_DEVICES, DeviceHeader, LISTS, Request};
 use abi::{FarPtr, Place, Regs};
 use vfs::DeviceError;
-use zerocopy::{FromBytes, IntoBytes};
 
-const CONSOLE: u16 = 0x8013;
-const SERIAL: u16 = 0x8000;
+const CONSOLE: u16 = DeviceHeader::CHARACTER
+    | DeviceHeader::USES_INT_29
+    | DeviceHeader::CONSOLE_OUTPUT
+    | DeviceHeader::CONSOLE_INPUT;
+const SERIAL: u16 = DeviceHeader::CHARACTER;
+/// These two are what MS-DOS 7's drivers show.
 const PRINTER: u16 = 0xA0C0;
+const DISKS: u16 = 0x48C2;
 
 /// In MS-DOS's order. Each has its header in DOS's segment; NUL's is in the List of Lists.
 const DEVICES: [(&[u8; 8], u16, Port); 13] = [
     (b"CON     ", CONSOLE, Port::BuiltIn(BuiltIn::Console)),
     (b"AUX     ", SERIAL, Port::BuiltIn(BuiltIn::Serial(0))),
     (b"PRN     ", PRINTER, Port::BuiltIn(BuiltIn::Printer(0))),
-    (b"CLOCK$  ", 0x8008, Port::Clock),
-    (&[0; 8], 0x48C2, Port::Nul),
+    (b"CLOCK$  ", DeviceHeader::CHARACTER | DeviceHeader::CLOCK, Port::Clock),
+    (&[0; 8], DISKS, Port::Nul),
     (b"COM1    ", SERIAL, Port::BuiltIn(BuiltIn::Serial(0))),
     (b"LPT1    ", PRINTER, Port::BuiltIn(BuiltIn::Printer(0))),
     (b"LPT2    ", PRINTER, Port::BuiltIn(BuiltIn::Printer(1))),
@@ -26,10 +31,11 @@ const DEVICES: [(&[u8; 8], u16, Port); 13] = [
     (b"COM2    ", SERIAL, Port::BuiltIn(BuiltIn::Serial(1))),
     (b"COM3    ", SERIAL, Port::BuiltIn(BuiltIn::Serial(2))),
     (b"COM4    ", SERIAL, Port::BuiltIn(BuiltIn::Serial(3))),
-    (b"NUL     ", 0x8004, Port::Nul),
+    (b"NUL     ", DeviceHeader::CHARACTER | DeviceHeader::NUL, Port::Nul),
 ];
 const NUL: usize = DEVICES.len() - 1;
 
+pub const CLOCK_DRIVER: Place<DeviceHeader> = BUILT_IN_DEVICES.nth(3);
 /// Stands for the kernel's own disks, which take no requests.
 pub const BLOCK_DRIVER: Place<DeviceHeader> = BUILT_IN_DEVICES.nth(4);
 /// The bytes of each strategy routine.
@@ -168,33 +174,5 @@ impl Device for Nul {
 
     fn read(&mut self, _: &mut [u8]) -> usize {
         0
-    }
-}
-
-struct ClockDevice<'a, M>(&'a mut M);
-
-impl<M: Machine> ClockDevice<'_, M> {
-    fn record(&mut self) -> ClockRecord {
-        let now = self.0.now();
-        let [hour, minute, second, centisecond] = now.time_of_day();
-        ClockRecord { days: now.days, minute, hour, centisecond, second }
-    }
-}
-
-impl<M: Machine> Device for ClockDevice<'_, M> {
-    fn write(&mut self, data: &[u8]) -> Result<(), DeviceError> {
-        let (record, _) = ClockRecord::read_from_prefix(data).map_err(|_| DeviceError::Failed)?;
-        let time = [record.hour, record.minute, record.second, record.centisecond];
-        self.0.set_clock(Clock::new(record.days, time).ok_or(DeviceError::Failed)?);
-        Ok(())
-    }
-
-    fn peek(&mut self) -> Input {
-        Input::Byte(self.record().as_bytes()[0])
-    }
-
-    fn read(&mut self, buffer: &mut [u8]) -> usize {
-        let record = self.record();
-        buffer.iter_mut().zip(record.as_bytes()).map(|(place, byte)| *place = *byte).count()
     }
 }

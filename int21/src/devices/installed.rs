@@ -10,7 +10,7 @@ use vfs::DeviceError;
 /// DOS makes one request at a time.
 const PACKET: Place<Request> = Place::new(DOS.at(0x340));
 /// Where the kernel's own bytes pass to and from a driver.
-const SCRATCH: FarPtr = DOS.at(LOW_POOL.start);
+pub const SCRATCH: FarPtr = DOS.at(LOW_POOL.start);
 pub const SCRATCH_SIZE: u16 = 64;
 
 /// Makes a request, and returns it as the driver left it.

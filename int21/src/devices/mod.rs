@@ -1,6 +1,7 @@
 //! Character devices: the chain that names them, and one way to use any of them.
 
 mod built_in;
+mod clock;
 mod disk;
 mod installed;
 mod units;

@@ -286,6 +286,10 @@ impl<M: Machine> Dos<M> {
     /// Where the path at a pointer leads. It must name one thing.
     pub(crate) fn resolve(&mut self, at: FarPtr, call: &Call) -> Result<Spot> {
         let path = self.path_at(at, call)?;
+        self.locate_one(path, call)
+    }
+
+    fn locate_one(&mut self, path: Path, call: &Call) -> Result<Spot> {
         let is_pattern =
             path.bare_device.is_none() && path.parts.last().is_some_and(Part::has_wildcards);
         require(!is_pattern, bad_name(call))?;
@@ -298,7 +302,13 @@ impl<M: Machine> Dos<M> {
 
     /// The file or directory at DS:DX, for a call that is denied a device or the root.
     pub(crate) fn entry_at(&mut self, call: &Call) -> Result<(Letter, Entry)> {
-        let Spot::Name(named) = self.resolve(call.ds_dx(), call)? else {
+        let path = self.path_at(call.ds_dx(), call)?;
+        self.entry_of(path, call)
+    }
+
+    /// The same for a path that is absolute already.
+    pub(crate) fn entry_of(&mut self, path: Path, call: &Call) -> Result<(Letter, Entry)> {
+        let Spot::Name(named) = self.locate_one(path, call)? else {
             return Err(Code::AccessDenied.into());
         };
         Ok((named.drive, self.lookup(&named)?))

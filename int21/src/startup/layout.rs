@@ -31,6 +31,7 @@ impl<M: Machine> System<M> {
             drives: Default::default(),
             scratch_drive: None,
             backings: Vec::new(),
+            is_committed: [false; 256],
             streams: Vec::new(),
             locks: Vec::new(),
             fcbs: Default::default(),

@@ -2,7 +2,7 @@
 
 use crate::machine::{AFTER_CRITICAL_ERROR, Pc};
 use abi::{FarPtr, Memory, Regs};
-use int21::Entry;
+use int21::{Entry, Letter};
 
 const HANDLER: FarPtr = FarPtr::new(0x7000, 0x24);
 const RETRY: u8 = 1;
@@ -34,6 +34,41 @@ fn the_handler_finds_the_error_and_the_callers_registers() {
     let (pc, file, regs) = stuck_in_close();
     assert_eq!((regs.al(), regs.ah() & 0x99, regs.di()), (0, 0x19, 0));
     assert_eq!(pc.machine.get::<[u16; 2]>(regs.stack().plus(6)), [0x3E00, file]);
+}
+
+#[test]
+fn the_handler_is_led_to_the_callers_registers_by_1218h() {
+    let (pc, file, handler) = stuck_in_close();
+    let mut regs = Regs::with_ax(0x1218);
+    pc.system.serve(Entry::Int2F, &mut regs);
+    assert_eq!(regs.ds_si(), handler.stack().plus(6));
+    assert_eq!(pc.machine.get::<[u16; 2]>(regs.ds_si()), [0x3E00, file]);
+}
+
+#[test]
+fn a_disk_that_fails_keeps_no_other_from_being_committed() {
+    let mut pc = Pc::new();
+    pc.machine.put(FarPtr::vector(0x24), HANDLER);
+    let other = pc.add_disk(Letter(1));
+    for name in ["A:STUCK", "B:SAVED"] {
+        let file = pc.open(0x3C00, name);
+        pc.write(file, b"data");
+    }
+    pc.disk.drive().write_protected = true;
+    let regs = pc.call(0x0D00, 0, 0, &[]);
+    answer(&pc, regs, FAIL);
+    assert_eq!(fat::check::run(&mut other.clone(), None).unwrap().file_clusters, 1);
+}
+
+#[test]
+fn a_committed_file_closes_without_its_disk() {
+    let mut pc = Pc::new();
+    let file = pc.open(0x3C00, "A");
+    pc.write(file, b"data");
+    pc.call(0x6800, file, 0, &[]);
+    pc.disk.drive().empty = true;
+    let regs = pc.call(0x3E00, file, 0, &[]);
+    assert_eq!((regs.carry(), regs.sp()), (false, 0x1000));
 }
 
 #[test]

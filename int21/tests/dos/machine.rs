@@ -155,6 +155,14 @@ impl Pc {
         Self { machine, system, disk, core_calls: 0 }
     }
 
+    /// Puts a blank floppy in another drive.
+    pub fn add_disk(&mut self, letter: Letter) -> TestDisk {
+        let disk = formatted(&small_floppy());
+        let drive = Drive { files: self.machine.mount(Box::new(disk.clone())), bios: None };
+        self.system.dos().unwrap().add_drive(letter, drive).unwrap();
+        disk
+    }
+
     /// INT 21h as the kernel serves it, with DS:DX at a buffer that starts with `data`.
     pub fn call(&mut self, ax: u16, bx: u16, cx: u16, data: &[u8]) -> Regs {
         self.machine.write(BUFFER, data);

@@ -3,6 +3,7 @@
 mod config;
 mod critical_errors;
 mod large_files;
+mod limits;
 mod machine;
 mod manual;
 mod random;

@@ -34,12 +34,16 @@ pub struct FcbFiles {
     /// The most recently used is last.
     open: Vec<KeptOpen>,
     last_serial: u16,
+    /// The serial numbers have come round, so two FCBs may have the same.
+    has_wrapped: bool,
 }
 
 #[derive(Clone, Copy)]
 struct KeptOpen {
     serial: u16,
     file: File,
+    directory: DirId,
+    name: ShortName,
     owner: Segment,
     is_writable: bool,
     /// When it was written, if that is still to be committed.
@@ -123,6 +127,7 @@ impl<M: Machine> Dos<M> {
     }
 
     fn open_into(&mut self, given: Given, named: &Named, intent: Intent) -> Result<()> {
+        self.fcbs.has_wrapped |= self.fcbs.last_serial == u16::MAX;
         // Serial number 0 is for what is no file.
         self.fcbs.last_serial = self.fcbs.last_serial.checked_add(1).unwrap_or(1);
         let serial = self.fcbs.last_serial;
@@ -168,6 +173,8 @@ impl<M: Machine> Dos<M> {
         self.fcbs.open.push(KeptOpen {
             serial,
             file,
+            directory: named.dir,
+            name: entry.short_name,
             owner: self.process(),
             is_writable,
             written: None,
@@ -177,12 +184,12 @@ impl<M: Machine> Dos<M> {
 
     /// What an open FCB leads to. A file is then the last of those kept open.
     fn fcb_target(&mut self, given: Given) -> Result<Target> {
-        let Fcb { drive, name, directory, serial, check, .. } = given.fcb.get(&self.machine);
+        let fcb @ Fcb { drive, name, directory, serial, check, .. } = given.fcb.get(&self.machine);
         require(check == check_word(directory, serial), Code::InvalidHandle)?;
         if serial == 0 {
             return Ok(Target::Port(self.fcb_device(given).unwrap_or(Port::Nul)));
         }
-        if let Some(index) = self.fcbs.open.iter().position(|kept| kept.serial == serial) {
+        if let Some(index) = self.find_kept(fcb)? {
             self.fcbs.open[index..].rotate_left(1);
         } else {
             let named = Named {
@@ -193,6 +200,20 @@ impl<M: Machine> Dos<M> {
             self.keep_open(&named, Intent::open(OpenMode::READ_ONLY), serial)?;
         }
         Ok(Target::File(self.last_kept()?.file))
+    }
+
+    /// Programs may change the name in an open FCB, so it counts only once the number is not enough.
+    fn find_kept(&mut self, fcb: Fcb) -> Result<Option<usize>> {
+        let Fcb { drive, name, directory, serial, .. } = fcb;
+        let place = if self.fcbs.has_wrapped {
+            Some((self.physical_numbered(drive)?, DirId(directory), self.fcb_name(name)?))
+        } else {
+            None
+        };
+        Ok(self.fcbs.open.iter().position(|kept| {
+            kept.serial == serial
+                && place.is_none_or(|place| place == (kept.file.drive, kept.directory, kept.name))
+        }))
     }
 
     fn last_kept(&mut self) -> Result<&mut KeptOpen> {
@@ -250,7 +271,7 @@ impl<M: Machine> Dos<M> {
     }
 
     pub(crate) fn commit_fcbs(&mut self) -> Result<()> {
-        (0..self.fcbs.open.len()).try_for_each(|index| self.commit_kept(index))
+        (0..self.fcbs.open.len()).map(|index| self.commit_kept(index)).fold(Ok(()), Result::and)
     }
 
     pub(crate) fn close_fcbs_of(&mut self, file: File) -> Result<()> {
