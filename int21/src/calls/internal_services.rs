@@ -63,7 +63,7 @@ impl<M: Machine> Dos<M> {
     /// Steps over a drive at DS:SI, and gives its number: 1 for A:, or 0 if there is none.
     fn take_drive(&self, regs: &mut Regs) {
         const LOWER_CASE: u8 = 0x20;
-        let [letter @ 1.., b':'] = self.machine.get::<[u8; 2]>(regs.ds_si()) else {
+        let [letter @ 1..=0xFF, b':'] = self.machine.get::<[u8; 2]>(regs.ds_si()) else {
             return regs.set_al(0);
         };
         let number = (letter | LOWER_CASE).wrapping_sub(b'a' - 1);
