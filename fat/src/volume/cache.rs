@@ -202,9 +202,9 @@ mod tests {
             for _ in 0..1000 {
                 disturb(&mut cache, &mut disk, &mut random);
                 for lba in (0..SECTORS).map(Lba) {
-                    assert_eq!(cache.select(lba), cache.by_age.iter().any(|span| span.holds(lba)));
+                    assert_eq!(cache.select(lba), cache.spans.iter().any(|span| span.holds(lba)));
                 }
-                for span in &cache.by_age {
+                for span in &cache.spans {
                     let stored = &disk[bytes_of(span.start.0..span.end().0)];
                     assert!(cache.ring[span.at..].starts_with(stored));
                 }
