@@ -27,17 +27,7 @@ pub fn long(host: &[u8]) -> Option<&str> {
 /// at a space, and `AUX.C` is a device.
 pub fn spelled(host: &[u8], code_page: CodePage) -> Option<ShortName> {
     let short = ShortName::exact(str::from_utf8(host).ok()?, code_page)?;
-    let is_device = matches!(
-        short.base(),
-        b"CON"
-            | b"AUX"
-            | b"PRN"
-            | b"NUL"
-            | b"CLOCK$"
-            | [b'C', b'O', b'M', b'1'..=b'4']
-            | [b'L', b'P', b'T', b'1'..=b'3']
-    );
-    (!is_device && !host.contains(&b' ')).then_some(short)
+    (!short.is_device() && !host.contains(&b' ')).then_some(short)
 }
 
 pub fn claim(host: &[u8], code_page: CodePage) -> Claim {

@@ -59,6 +59,20 @@ impl ShortName {
         *self == Self::DOT || *self == Self::DOT_DOT
     }
 
+    /// Whether DOS takes the name for one of its own devices, as it does `AUX.C`.
+    pub fn is_device(&self) -> bool {
+        matches!(
+            self.base(),
+            b"CON"
+                | b"AUX"
+                | b"PRN"
+                | b"NUL"
+                | b"CLOCK$"
+                | [b'C', b'O', b'M', b'1'..=b'4']
+                | [b'L', b'P', b'T', b'1'..=b'3']
+        )
+    }
+
     /// The name as it is written: `README.TXT`.
     pub fn bytes(&self) -> impl Iterator<Item = u8> + '_ {
         let dot = (!self.extension().is_empty()).then_some(b'.');

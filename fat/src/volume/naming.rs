@@ -41,9 +41,9 @@ impl<'a> Naming<'a> {
             Name::Long(long) => long,
         };
         let spells = |short: &ShortName| same_long_name(&short.decode(code_page), long);
-        let exact =
-            ShortName::exact(long, code_page).filter(spells).filter(|_| !long.contains(' '));
-        let Some(short) = exact else {
+        // A command line splits at a space, and no program could open a file called `AUX.C`.
+        let is_usable = |short: &ShortName| !long.contains(' ') && !short.is_device();
+        let Some(short) = ShortName::exact(long, code_page).filter(spells).filter(is_usable) else {
             let basis = basis(long, code_page);
             let tail = free_tail(|tail| is_taken(&with_tail(basis, tail).decode(code_page)))?;
             return Ok(Self { short: with_tail(basis, tail), case: 0, long: Some(long) });
