@@ -103,10 +103,16 @@ impl Path {
         text
     }
 
-    /// The path as 47h gives it: without the drive, and from the letter's own root.
-    pub fn relative_text(mut self, code_page: CodePage) -> Vec<u8> {
+    /// The path from the root of the letter that led to it, which SUBST may have put in a directory.
+    pub fn through(mut self, letter: Letter) -> Self {
         self.parts.drain(..self.floor.min(self.parts.len()));
-        self.text(code_page).split_off(3)
+        Self { drive: letter, floor: 0, ..self }
+    }
+
+    /// The path as 47h gives it: without the drive, and from the letter's own root.
+    pub fn relative_text(self, code_page: CodePage) -> Vec<u8> {
+        let drive = self.drive;
+        self.through(drive).text(code_page).split_off(3)
     }
 }
 

@@ -82,6 +82,7 @@ pub enum Spelling {
     /// As given. The path need not exist.
     AsGiven = 0,
     Short = 1,
+    /// As the user knows it: this one alone keeps a letter that SUBST has made.
     Long = 2,
 }
 

@@ -94,12 +94,16 @@ impl<M: Machine> Dos<M> {
 
     /// 7160h: the absolute path as it is written, in its short form, or in its long one.
     fn long_true_name(&mut self, call: &mut Call) -> Result<()> {
+        const KEEP_SUBST_DRIVE: u8 = 0x80;
         let path = self.literal_path_at(call.ds_si(), call)?;
-        let path = match call.cl() {
+        let mut path = match call.cl() {
             3.. => return Err(Code::InvalidFunction.into()),
             form if form == 0 || path.bare_device.is_some() => path,
             form => self.respelled(path, if form == 1 { Names::Short } else { Names::Long })?,
         };
+        if call.ch() & KEEP_SUBST_DRIVE != 0 {
+            path = path.through(self.split_drive(&self.path_text(call.ds_si())?).0);
+        }
         let text = self.true_text(&path);
         require(text.len() <= LONGEST_PATH, Code::PathNotFound)?;
         self.put_string(call.es_di(), &text);

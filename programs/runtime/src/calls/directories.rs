@@ -96,7 +96,8 @@ impl Directories for RealDos {
         const KEEP_SUBST_DRIVES: u16 = 0x8000;
         // DOS refuses to spell out the current directory unless it is given a name for it.
         let is_bare = dos::path::without_drive(path).is_empty();
-        let mut long = regs(0x7160, 0, KEEP_SUBST_DRIVES | spelling as u16, 0);
+        let drives = if spelling == Spelling::Long { KEEP_SUBST_DRIVES } else { 0 };
+        let mut long = regs(0x7160, 0, drives | spelling as u16, 0);
         let path = dos::path::trim_separator(path);
         long.set_ds_si(buffers::path(&(path, is_bare.then_some(".")).to_bytes())?);
         long.set_es_di(buffers::second());
