@@ -124,11 +124,18 @@ fn nonzero_contents<'a>(
     span: Span,
     buffer: &'a mut Vec<u8>,
 ) -> io::Result<Option<&'a [u8]>> {
-    if is_hole(file, span) {
-        return Ok(None);
-    }
+    /// Holes are made of the host's blocks, and a span shares its first with the one before it.
+    const HOST_BLOCK: u64 = 4096;
     buffer.resize(buffer.len().max(span.length), 0);
     let contents = &mut buffer[..span.length];
+    let rest = span.offset.next_multiple_of(HOST_BLOCK);
+    let head = &mut contents[..span.length.min((rest - span.offset) as usize)];
+    if is_hole(file, Span { offset: rest, length: span.length - head.len() }) {
+        read_at(file, span.offset, head)?;
+        if is_zeros(head) {
+            return Ok(None);
+        }
+    }
     read_at(file, span.offset, contents)?;
     Ok(Some(&*contents).filter(|contents| !is_zeros(contents)))
 }
@@ -145,4 +152,26 @@ fn is_hole(file: &File, span: Span) -> bool {
 #[cfg(not(target_os = "linux"))]
 fn is_hole(_: &File, _: Span) -> bool {
     false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lone_byte_is_found_wherever_it_lies_in_a_sparse_span() {
+        let span = Span { offset: 4096 + 512, length: 3 * 4096 };
+        let end = span.offset + span.length as u64;
+        for place in [span.offset - 1, span.offset, 2 * 4096 - 1, 2 * 4096, end - 1, end] {
+            let mut file = tempfile::tempfile().unwrap();
+            file.set_len(1 << 20).unwrap();
+            file.seek(SeekFrom::Start(place)).unwrap();
+            file.write_all(&[1]).unwrap();
+            let mut buffer = Vec::new();
+            let contents = nonzero_contents(&file, span, &mut buffer).unwrap();
+            let found = contents.and_then(|bytes| bytes.iter().position(|&byte| byte == 1));
+            let expected = (span.offset..end).position(|offset| offset == place);
+            assert_eq!((found, contents.is_some()), (expected, expected.is_some()), "{place}");
+        }
+    }
 }

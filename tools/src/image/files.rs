@@ -13,6 +13,8 @@ use vfs::{
 const CACHE_BYTES: usize = 64 << 20;
 /// How much of a file is copied at once.
 const CHUNK_BYTES: usize = 256 << 10;
+/// AMD's processors copy several times slower to an address just past the start of a page.
+const CHUNK_ALIGNMENT: usize = 4096;
 
 /// Mounts the volume on a device for the time of `work`.
 pub fn mount<T>(device: impl BlockDevice, work: impl FnOnce(&mut Files) -> Result<T>) -> Result<T> {
@@ -266,12 +268,13 @@ impl Files<'_> {
         work: impl FnOnce(&mut dyn FileSystem, FileId, &mut [u8]) -> Result<()>,
     ) -> Result<()> {
         if self.chunk.is_empty() {
-            self.chunk = vec![0; CHUNK_BYTES];
+            self.chunk = vec![0; CHUNK_BYTES + CHUNK_ALIGNMENT];
         }
+        let start = self.chunk.as_ptr().addr().wrapping_neg() % CHUNK_ALIGNMENT;
         let opened = || {
             let entry = node.entry.as_ref().filter(|entry| !entry.is_dir());
             let file = self.volume.open(entry.ok_or(Error::IsDirectory)?)?;
-            let result = work(self.volume, file, &mut self.chunk);
+            let result = work(self.volume, file, &mut self.chunk[start..][..CHUNK_BYTES]);
             let closed = self.volume.close(file);
             result.and(closed.map_err(Into::into))
         };
