@@ -18,22 +18,12 @@ use toolchain::Toolchain;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The packages for each target. The 32-bit ones may embed the 16-bit ones.
-const REAL_MODE: &[&str] = &[
-    // The boot chain.
-    "boot-stages",
-    // The kernel.
-    "resident",
-    // The programs.
-];
-const FLAT: &[&str] = &[
-    // The kernel.
-    "kernel",
-    // The programs.
-    "disk-tools",
-    "shell",
-    "edit",
-    "utilities",
-];
+const REAL_MODE: &[&str] = &["boot-stages", "resident"];
+const FLAT: &[&str] = &["kernel", "disk-tools", "shell", "edit", "utilities"];
+
+/// Two boot stages must fit a sector each, and a program that starts COMMAND must have room for
+/// its whole file. In `Cargo.toml`, these settings would draw warnings from `cargo install`.
+const SMALLEST: &[&str] = &["boot-stages", "shell"];
 
 /// The programs that MS-DOS ships with the extension .COM. Batch files may spell it out.
 const COM_FILES: &[&str] = &["choice", "command", "edit", "format", "more", "sys", "tree"];
@@ -57,7 +47,7 @@ const SOURCES: &[&str] = &[
 
 fn main() {
     println!("cargo::rerun-if-env-changed=FERRODOS_LINT");
-    for source in SOURCES.iter().filter(|source| Path::new(source).exists()) {
+    for source in SOURCES {
         println!("cargo::rerun-if-changed={source}");
     }
     if let Err(error) = build() {
@@ -75,11 +65,14 @@ fn build() -> Result<()> {
     let lint = env::var_os("FERRODOS_LINT").map(|_| "clippy");
 
     for (target, packages) in [("i386-dos", REAL_MODE), ("i386-flat", FLAT)] {
-        for subcommand in ["build"].into_iter().chain(lint).filter(|_| !packages.is_empty()) {
+        for subcommand in ["build"].into_iter().chain(lint) {
             let mut cargo = toolchain.cargo(subcommand, target, &target_dir);
             cargo.env("FERRODOS_REAL_MODE_DIR", output("i386-dos"));
             cargo.args(packages.iter().map(|package| format!("--package={package}")));
             cargo.arg("--features=bare-metal");
+            for package in SMALLEST {
+                cargo.arg(format!("--config=profile.bare.package.{package}.opt-level='z'"));
+            }
             if subcommand == "clippy" {
                 cargo.args(["--", "-D", "warnings"]);
             }
@@ -110,7 +103,7 @@ fn write_kernel_files(flat: &Path, real_mode: &Path, out_dir: &Path) -> Result<(
 /// Rust source for a list of each DOS program's name and bytes: one for each `programs/*/src/bin/*`.
 fn program_table(built: &Path, out_dir: &Path) -> Result<String> {
     let mut programs = Vec::new();
-    for package in fs::read_dir("programs").into_iter().flatten() {
+    for package in fs::read_dir("programs")? {
         for source in fs::read_dir(package?.path().join("src/bin")).into_iter().flatten() {
             programs
                 .extend(source?.path().file_stem().map(|stem| stem.to_string_lossy().into_owned()));
