@@ -52,6 +52,9 @@ impl<M: Machine> System<M> {
             tracer: None,
         };
         dos.lay_out_tables(config, boot_drive).map_err(Stop::code)?;
+        // The loader and the kernel file lay here.
+        let bytes = usize::from(memory.end.0 - memory.start.0) * 16;
+        machine.lend(memory.start.at(0), bytes, |arena| arena.fill(0));
         arena::create(&mut machine, memory.start, memory.end);
         dos.begin_root_process(memory.end);
         dos.machine.set_code_page(config.code_page);

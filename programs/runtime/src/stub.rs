@@ -43,10 +43,16 @@ pub fn adopt(stub_base: u32, image_base: u32) {
     LowMemory.put(target.plus(size_of::<u32>()), gate::CODE_32);
 }
 
-/// Gives the loaded file back to DOS, all but the stub.
+/// Clears the loaded file, all but the stub, and gives it back to DOS.
 pub fn shrink() {
+    let (kept, mcb) = ((stack().offset + STACK_SIZE as u16).div_ceil(16), psp().minus(1).mcb());
+    if mcb.owner().get(&LowMemory) == psp() {
+        let bytes = usize::from(mcb.paragraphs().get(&LowMemory).saturating_sub(kept)) * 16;
+        // SAFETY: the block is this program's, and the image and its heap lie outside it.
+        unsafe { pointer(psp().plus(kept).at(0).linear()).write_bytes(0, bytes) }
+    }
     let mut regs = Regs { es: psp().0, ..Regs::with_ax(0x4A00) };
-    regs.set_bx((stack().offset + STACK_SIZE as u16).div_ceil(16));
+    regs.set_bx(kept);
     // If DOS refuses, the program merely stays large.
     let _ = RealDos.insist(&mut regs);
 }
