@@ -1,6 +1,6 @@
 # The front door. Each target installs what it needs.
 
-CARGO := scripts/cargo
+CARGO := tools/scripts/cargo
 FERRODOS := target/release/ferrodos
 IMAGE := target/ferrodos.img
 EXAMPLES := $(patsubst programs/examples/%.asm,target/examples/%.com,$(wildcard programs/examples/*.asm))
@@ -9,7 +9,7 @@ EXAMPLES := $(patsubst programs/examples/%.asm,target/examples/%.com,$(wildcard 
 
 # The floppy keeps the files that you save, so only `make image` replaces it.
 run: build
-	scripts/setup run
+	tools/scripts/setup run
 	test -e $(IMAGE) || $(MAKE) image
 	@test -z "$$(find $(FERRODOS) -newer $(IMAGE))" || echo '$(IMAGE) has an older system: see `make image`.'
 	$(FERRODOS) boot $(IMAGE)
@@ -19,11 +19,11 @@ image: build $(EXAMPLES)
 	for example in $(EXAMPLES); do $(FERRODOS) image put $(IMAGE) $$example EXAMPLES || exit; done
 
 build:
-	scripts/setup build
+	tools/scripts/setup build
 	$(CARGO) build --release --locked
 
 dist: build
-	scripts/dist $(FERRODOS) target/dist
+	tools/scripts/dist $(FERRODOS) target/dist
 
 target/examples/%.com: programs/examples/%.asm | build
 	mkdir -p $(@D)
@@ -35,11 +35,11 @@ test: lint
 
 # With FERRODOS_LINT, build.rs also runs clippy on the crates for the two bare-metal targets.
 lint:
-	scripts/setup test
+	tools/scripts/setup test
 	$(CARGO) fmt --all --check
 	FERRODOS_LINT=1 $(CARGO) clippy --workspace --all-targets --locked -- -D warnings
 
 # PEERS names other DOS floppies to compare with, and OPTIONS is for `bench --help`.
 bench: image
-	scripts/setup test
+	tools/scripts/setup test
 	$(CARGO) run --locked --package bench -- --ferrodos $(FERRODOS) $(IMAGE) $(PEERS) $(OPTIONS)

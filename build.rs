@@ -2,11 +2,11 @@
 //!
 //! With FERRODOS_LINT set, it also runs clippy on those crates.
 
-#[path = "build/flatten.rs"]
+#[path = "tools/build/flatten.rs"]
 mod flatten;
-#[path = "build/pack.rs"]
+#[path = "tools/build/pack.rs"]
 mod pack;
-#[path = "build/toolchain.rs"]
+#[path = "tools/build/toolchain.rs"]
 mod toolchain;
 
 use std::error::Error;
@@ -30,19 +30,17 @@ const COM_FILES: &[&str] = &["choice", "command", "edit", "format", "more", "sys
 
 const SOURCES: &[&str] = &[
     "Cargo.toml",
-    "abi",
     "boot",
-    "fat/src",
-    "hostfs/src",
-    "hostlink/src",
+    "fs/fat/src",
+    "fs/hostfs/src",
+    "fs/vfs",
     "i386-dos.json",
     "i386-flat.json",
+    "int21/abi",
     "int21/src",
     "kernel",
-    "lz/src",
     "programs",
-    "vfs/build.rs",
-    "vfs/src",
+    "tools/hostlink/src",
 ];
 
 fn main() {

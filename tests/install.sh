@@ -22,11 +22,11 @@ built="$checkout/target/install/$(git -C "$checkout" rev-parse HEAD)"
 test -d "$built" || rm -rf "$checkout/target/install"
 
 # --debug halves the time and leaves the code for the PC as it is.
-"$checkout/scripts/cargo" install --quiet --locked --debug --git "file://$checkout" ferrodos --root installed \
+"$checkout/tools/scripts/cargo" install --quiet --locked --debug --git "file://$checkout" ferrodos --root installed \
     --target-dir "$built"
 works cargo "$work/installed/bin/ferrodos"
 
-tar -xzf "$("$checkout/scripts/dist" installed/bin/ferrodos .)"
+tar -xzf "$("$checkout/tools/scripts/dist" installed/bin/ferrodos .)"
 unpacked=$(echo "$work"/ferrodos-*/)
 works archive "${unpacked}ferrodos"
 test -s "${unpacked}man/ferrodos-run.1"

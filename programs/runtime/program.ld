@@ -1,5 +1,5 @@
 /* A program as an MZ file: the header, the real-mode stub, then the 32-bit image.
-   build/pack.rs compresses the image afterwards, and extends the header to cover it.
+   tools/build/pack.rs compresses the image afterwards, and extends the header to cover it.
 
    The stub is linked at its offsets from the PSP. The image is linked above its stack, which
    starts at address 0; the stub puts that address on a page boundary. */

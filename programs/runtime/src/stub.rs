@@ -12,7 +12,7 @@ pub const SCRATCH_SIZE: usize = 592;
 pub const STACK_SIZE: usize = 512;
 
 global_asm!(
-    include_str!("../../../lz/src/unpack.S"),
+    include_str!("../../../boot/lz/src/unpack.S"),
     include_str!("stub.S"),
     CODE_16 = const gate::CODE_16,
     DATA_16 = const gate::DATA_16,

@@ -8,7 +8,7 @@ use boot_chain::kernel_file::{ENTRY_IN_IMAGE, IMAGE_ADDRESS};
 use boot_stages as _;
 
 core::arch::global_asm!(
-    include_str!("../../../../lz/src/unpack.S"),
+    include_str!("../../../lz/src/unpack.S"),
     ".section .start, \"ax\"",
     ".code32",
     ".global start",
