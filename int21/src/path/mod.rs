@@ -7,7 +7,7 @@ mod long;
 mod short;
 
 pub use long::matches_long_pattern;
-pub use short::{fill_field, is_name_byte};
+pub use short::{fill_field, is_name_byte, parse_short_name};
 
 use crate::call::Call;
 use crate::dos::{Dos, before_zero};

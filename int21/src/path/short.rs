@@ -20,17 +20,20 @@ pub fn fill_field(field: &mut [u8], text: &[u8], code_page: CodePage) {
 
 pub(super) fn step(text: &[u8], code_page: CodePage) -> Option<Step> {
     match text {
-        b"." => return Some(Step::Up(0)),
-        b".." => return Some(Step::Up(1)),
-        _ => {}
+        b"." => Some(Step::Up(0)),
+        b".." => Some(Step::Up(1)),
+        _ => parse_short_name(text, code_page).map(|name| Step::Down(Part::Short(name))),
     }
+}
+
+pub fn parse_short_name(text: &[u8], code_page: CodePage) -> Option<ShortName> {
     let dot = text.iter().position(|&byte| byte == b'.').unwrap_or(text.len());
     let (base, extension) = (&text[..dot], text.get(dot + 1..).unwrap_or_default());
     let mut name = [b' '; 11];
     fill_field(&mut name[..8], base, code_page);
     fill_field(&mut name[8..], extension, code_page);
     let is_valid = name[0] != b' ' && base.iter().chain(extension).all(|&byte| is_name_byte(byte));
-    is_valid.then_some(Step::Down(Part::Short(ShortName(name))))
+    is_valid.then_some(ShortName(name))
 }
 
 #[cfg(test)]

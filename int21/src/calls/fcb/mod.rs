@@ -17,7 +17,7 @@ use crate::drives::Letter;
 use crate::error::{Code, Result, ResultExt, Stop, require};
 use crate::machine::Machine;
 use crate::open_files::{File, Target, require_writable};
-use crate::path::{Named, Part, fill_field, is_name_byte};
+use crate::path::{Named, Part, fill_field, is_name_byte, parse_short_name};
 use crate::sharing::OpenMode;
 use abi::tables::Fcb;
 use abi::{Place, Segment};
@@ -70,12 +70,17 @@ impl<M: Machine> Dos<M> {
         Given { fcb: Place::new(call.ds_dx().plus(attributes.map_or(0, |_| 7))), attributes }
     }
 
-    /// A name from an FCB, in capitals and with its stars spelled out.
+    /// A name from an FCB, in capitals and with its stars spelled out. MS-DOS reads it as part of a
+    /// path, so a dot in the first field starts the extension.
     fn fcb_name(&self, raw: [u8; 11]) -> Result<ShortName> {
-        require(
-            raw[0] != b' ' && raw.iter().all(|&byte| is_name_byte(byte) || byte == b'.'),
-            Code::PathNotFound,
-        )?;
+        if ShortName(raw).is_dot() {
+            return Ok(ShortName(raw));
+        }
+        if raw.contains(&b'.') {
+            let name = parse_short_name(&ShortName(raw).to_vec(), self.locale.code_page);
+            return name.ok_or(Code::PathNotFound.into());
+        }
+        require(raw[0] != b' ' && raw.into_iter().all(is_name_byte), Code::PathNotFound)?;
         let mut name = [b' '; 11];
         fill_field(&mut name[..8], &raw[..8], self.locale.code_page);
         fill_field(&mut name[8..], &raw[8..], self.locale.code_page);
@@ -120,6 +125,7 @@ impl<M: Machine> Dos<M> {
         }
         let (drive, dir, name) = self.fcb_place(given)?;
         require(!name.has_wildcards(), Code::PathNotFound)?;
+        require(!name.is_dot(), Code::AccessDenied)?;
         if is_label {
             return self.create_label(drive, name).and_then(|()| self.fill_in_device(given));
         }

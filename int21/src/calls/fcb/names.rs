@@ -103,6 +103,7 @@ impl<M: Machine> Dos<M> {
             self.fcb_search(given)?,
             self.fcb_name(self.machine.get(given.fcb.pointer().plus(NEW_NAME)))?,
         );
+        require(!template.is_dot(), Code::AccessDenied)?;
         let (drive, dir) = (search.drive, search.dir);
         // A renamed file may land further on in the directory, so all are found first.
         let mut found = Vec::new();
