@@ -100,12 +100,16 @@ fn say_faults(dos: &impl Dos, report: &CheckReport, fixed: bool) -> bool {
 }
 
 fn list_files(dos: &impl Dos, drive: Drive) -> Result<()> {
-    for directory in Walk::new(dos, &drive.root(), EVERYTHING) {
-        let directory = directory?;
+    let files = EVERYTHING - Attributes::DIRECTORY;
+    let walk = Walk::new(dos, &drive.root(), EVERYTHING);
+    for (directory, found) in walk.reading(|dir| walk::list(dos, &dir.path, b"*.*", files)) {
         let shown = directory.under(&drive.root());
-        say(dos, ("Directory ", &shown));
-        for file in walk::list(dos, &directory.path, b"*.*", EVERYTHING - Attributes::DIRECTORY)? {
-            say(dos, path::join(&shown, &file.name));
+        match found {
+            Err(error) if error != dos::Error::INTERRUPTED => say(dos, (error, " - ", &shown)),
+            found => {
+                say(dos, ("Directory ", &shown));
+                found?.iter().for_each(|file| say(dos, path::join(&shown, &file.name)));
+            }
         }
     }
     Ok(())

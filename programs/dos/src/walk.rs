@@ -51,6 +51,26 @@ impl<'a, D: Dos> Walk<'a, D> {
         Self { dos, include, pending: alloc::vec![top], current: None }
     }
 
+    /// Yields each directory with the outcome of `read` on it, or with the error that hides its
+    /// subdirectories. So a caller can name a directory that cannot be read, once, and go on.
+    pub fn reading<T>(
+        mut self,
+        read: impl Fn(&Directory) -> Result<T>,
+    ) -> impl Iterator<Item = (Directory, Result<T>)> {
+        let mut last = None;
+        core::iter::from_fn(move || {
+            if let Some(dir) = last.take()
+                && let Err(error) = self.descend(&dir)
+            {
+                return Some((dir, Err(error)));
+            }
+            let dir = self.pending.pop()?;
+            let found = read(&dir);
+            last = found.is_ok().then(|| dir.clone());
+            Some((dir, found))
+        })
+    }
+
     fn descend(&mut self, parent: &Directory) -> Result<()> {
         let mut is_last = true;
         for entry in list(self.dos, &parent.path, b"*.*", self.include)?.iter().rev() {

@@ -80,9 +80,17 @@ fn visit<D: Dos>(
     let full_top = dos.true_name(path::trim_separator(top), Spelling::Long);
     let full_top = full_top.map_err(missing_is_a_path)?;
     let mut has_found = false;
-    for dir in Walk::new(dos, top, EVERYTHING).take(if descends { usize::MAX } else { 1 }) {
-        let dir = dir?;
-        for entry in walk::list(dos, &dir.path, pattern, include)? {
+    let walk = Walk::new(dos, top, EVERYTHING);
+    let walk = walk.reading(|dir| walk::list(dos, &dir.path, pattern, include));
+    for (dir, found) in walk.take(if descends { usize::MAX } else { 1 }) {
+        let entries = match found {
+            Err(error) if dir.depth > 0 && error != Error::INTERRUPTED => {
+                command.complain(&Complaint::about(error, &dir.under(&full_top)));
+                continue;
+            }
+            found => found?,
+        };
+        for entry in entries {
             let shown = path::join(&dir.under(&full_top), &entry.name);
             if change == Change::default() {
                 command.out.line(("  ", columns(entry.attributes), "     ", shown));
@@ -152,6 +160,12 @@ mod tests {
         let dos = dos();
         assert_run!(&dos, "+h \"my files\"", 0, "");
         assert_run!(&dos, "myfile~1", 0, "      H      C:\\My Files\n");
+    }
+
+    #[test]
+    fn a_directory_that_cannot_be_read_is_named_and_passed() {
+        let dos = Fake::new().with_unreadable_dir("A").with_file("B\\F", "");
+        assert_run!(&dos, "/s", 1, "Access denied - C:\\A\n  A          C:\\B\\F\n");
     }
 
     #[test]

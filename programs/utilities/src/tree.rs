@@ -4,7 +4,7 @@ use crate::command::{Command, Complaint, Manual, Outcome};
 use alloc::vec::Vec;
 use dos::text::serial_number;
 use dos::walk::{self, Directory, Walk};
-use dos::{Attributes, Dos, Entry, Output, Spelling, path};
+use dos::{Attributes, Dos, Entry, Error, Output, Spelling, path};
 
 const MANUAL: Manual = Manual {
     help: "Draws the directory structure of a drive or path.
@@ -45,14 +45,23 @@ pub fn run(dos: &impl Dos) -> u8 {
         let top = command.words(0, 1)?.pop().unwrap_or_default();
         show_heading(command, &top)?;
         let (mut drawing, mut count) = (Drawing { pieces, margin: Vec::new() }, 0);
-        for dir in Walk::new(dos, &top, Attributes::empty()) {
-            let dir = dir?;
-            drawing.directory(&mut command.out, &dir);
-            if shows_files {
-                let entries = walk::list(dos, &dir.path, b"*.*", Attributes::DIRECTORY)?;
-                drawing.files(&mut command.out, &entries);
+        let files = |dir: &Directory| match shows_files {
+            true => walk::list(dos, &dir.path, b"*.*", Attributes::DIRECTORY),
+            false => Ok(Vec::new()),
+        };
+        let mut drawn = None;
+        for (dir, found) in Walk::new(dos, &top, Attributes::empty()).reading(files) {
+            if drawn.as_ref() != Some(&dir.path) {
+                drawing.directory(&mut command.out, &dir);
+                count += 1;
             }
-            count += 1;
+            match found {
+                Err(error) if dir.depth > 0 && error != Error::INTERRUPTED => {
+                    command.complain(&Complaint::about(error, &dir.under(&top)));
+                }
+                found => drawing.files(&mut command.out, &found?),
+            }
+            drawn = Some(dir.path);
         }
         if count == 1 {
             command.out.put("No sub-directories exist\n\n");
@@ -128,6 +137,19 @@ mod tests {
         let drawing = "C:\\\n|   TOP.TXT\n|\n+---A\n|   \\---Long name\n|           F\n|\n\
             \\---B\n    \\---C\n";
         assert_run!(&dos(), "\\ /f /a", 0, [HEADING, drawing].concat());
+    }
+
+    #[test]
+    fn a_directory_that_cannot_be_read_is_named_and_passed() {
+        let dos = Fake::new().with_label('C', "MY DISK").with_unreadable_dir("A").with_dir("B");
+        for tail in ["/a", "/a /f"] {
+            assert_run!(
+                &dos,
+                tail,
+                1,
+                [HEADING, "C:.\n+---A\nAccess denied - A\n\\---B\n"].concat()
+            );
+        }
     }
 
     #[test]

@@ -51,6 +51,7 @@ impl Directories for Fake {
         if Target::device(pattern).is_some() {
             return Ok(alloc::vec![Entry { attributes: DEVICE, ..dot_entry(pattern, &dir) }]);
         }
+        deny_if(dir.borrow().is_unreadable)?;
         let mut entries = Vec::new();
         if !place.names.is_empty() {
             entries.extend([dot_entry(b".", &dir), dot_entry(b"..", &dir)]);

@@ -111,6 +111,14 @@ impl Fake {
         self
     }
 
+    /// Adds a directory that refuses every search, as a host's folder may.
+    pub fn with_unreadable_dir(self, dir: &str) -> Self {
+        let dos = self.with_dir(dir);
+        let node = dos.tree.borrow().lookup(&encode(dir)).expect("it was just made");
+        node.borrow_mut().is_unreadable = true;
+        dos
+    }
+
     pub fn with_modified(self, file: &str, when: Timestamp) -> Self {
         self.node(file).expect("the file exists").borrow_mut().entry.modified = when;
         self

@@ -15,6 +15,7 @@ pub struct Node {
     pub entry: Entry,
     pub data: Vec<u8>,
     pub children: Vec<Shared>,
+    pub is_unreadable: bool,
 }
 
 impl Node {

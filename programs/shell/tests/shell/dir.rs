@@ -90,3 +90,9 @@ fn paging_waits_before_the_screen_is_full() {
     let pages = screen.split("Press any key to continue . . .\n").map(|page| page.lines().count());
     assert_eq!(pages.collect::<Vec<_>>(), [23, 23, 4]);
 }
+
+#[test]
+fn a_directory_that_cannot_be_read_is_named_and_passed() {
+    let dos = Fake::new().with_file("A\\F", "").with_unreadable_dir("B").with_file("C\\F", "");
+    assert_eq!(run(&dos, "DIR /S /B F"), "C:\\A\\F\nAccess denied - C:\\B\nC:\\C\\F\n");
+}

@@ -119,11 +119,17 @@ impl<'a, D: Dos> Listing<'a, D> {
         let mut total = Total::default();
         let recursive = self.switches.subdirectories;
         let walk = Walk::new(self.dos, top, dos::walk::EVERYTHING);
-        for directory in walk.take(if recursive { usize::MAX } else { 1 }) {
-            let directory = directory?;
+        let include = self.switches.include();
+        let walk = walk.reading(|dir| shell.find(&path::join(&dir.path, pattern), include));
+        for (directory, found) in walk.take(if recursive { usize::MAX } else { 1 }) {
             let shown = directory.under(top);
-            let found = shell.find(&path::join(&directory.path, pattern), self.switches.include());
-            let mut entries = found.map_err(|error| Failure::about(error, &shown))?;
+            let mut entries = match found {
+                Err(error) if directory.depth > 0 && error != Error::INTERRUPTED => {
+                    self.output.complain((error, " - ", shown));
+                    continue;
+                }
+                found => found.map_err(|error| Failure::about(error, &shown))?,
+            };
             self.switches.select_and_sort(&mut entries);
             total.add(&entries);
             if self.switches.bare {
