@@ -51,6 +51,11 @@ pub trait Device {
     /// Takes the bytes that are waiting, as many as fit, and returns their count.
     fn read(&mut self, buffer: &mut [u8]) -> usize;
 
+    /// Whether its input is data, such as a pipe's, and a pause in it is not "no key yet".
+    fn is_data(&self) -> bool {
+        false
+    }
+
     /// Comes before a program's own look at the input, unlike DOS's look for Ctrl-C.
     fn listen(&mut self) {}
 

@@ -114,3 +114,32 @@ fn a_program_that_reads_the_keyboard_gets_standard_input() {
     let ran = Folder::new().asm("keys.com", program).feed(&["keys.com"], b"A\n");
     assert_eq!(ran.status, Some(i32::from(b'A' + b'\r')));
 }
+
+#[test]
+fn redirected_output_reads_as_a_file_at_its_end() {
+    // Prints AL after each call, first on handle 1 and then with handle 0 a copy of it.
+    let program = "mov bx,1; call ask; mov ah,46h; xor cx,cx; int 21h; xor bx,bx; call ask;\
+                   mov ah,0Bh; call show; mov ah,6; mov dl,0FFh; call show; mov ah,8; jmp show;\
+                   ask: mov ax,4406h; call show; mov ax,4407h; call show;\
+                   mov ah,3Fh; mov cx,9; mov dx,400h;\
+                   show: int 21h; mov dl,al; mov ah,2; int 21h; ret";
+    let folder = Folder::new().asm("ask.com", program);
+    let expected = b"\0\xFF\0\0\xFF\0\0\0\x1A";
+    let mut child = folder.ferrodos("run", &["--timeout", "60", "ask.com"]).spawn().unwrap();
+    let _open = child.stdin.take();
+    assert_eq!(child.wait_with_output().unwrap().stdout, expected);
+    folder.shell(r#"echo data | "$FERRODOS" run -t 60 ask.com > out"#).printed();
+    assert_eq!(std::fs::read(folder.path("out")).unwrap(), expected);
+}
+
+#[test]
+fn redirected_errors_still_lead_to_the_keyboard() {
+    let look = "mov bx,2; mov ax,4406h; int 21h; mov ah,4Ch; int 21h";
+    let read = "mov bx,2; mov ah,3Fh; mov cx,1; mov dx,400h; int 21h; mov ah,4Ch; int 21h";
+    let folder = Folder::new().asm("look.com", look).asm("read.com", read);
+    let mut child = folder.ferrodos("run", &["--timeout", "60", "look.com"]).spawn().unwrap();
+    let _open = child.stdin.take();
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+    assert_eq!(folder.feed(&["read.com"], b"y").status, Some(1));
+    assert_eq!(folder.run(&["read.com"]).status, Some(0));
+}

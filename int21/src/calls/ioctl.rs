@@ -98,10 +98,14 @@ impl<M: Machine> Dos<M> {
         let opened = self.opened(Handle(call.bx()))?;
         let is_ready = match (call.al(), opened.target) {
             (0x06, Target::Port(Port::Nul)) => true,
-            (0x06, _) => match self.input(opened, false)? {
+            (0x06, target) => match (self.input(opened, false)?, target) {
                 // A program takes "not ready" from a file for its end.
-                Input::Nothing if self.is_pipe(opened) => return Err(Stop::Wait),
-                input => matches!(input, Input::Byte(_)),
+                (Input::Nothing, Target::Port(port))
+                    if self.with_port(port, |device| device.is_data()) =>
+                {
+                    return Err(Stop::Wait);
+                }
+                (input, _) => matches!(input, Input::Byte(_)),
             },
             (_, Target::Port(port)) => self.with_port(port, |device| device.can_write()),
             (_, Target::File(_)) => true,

@@ -18,8 +18,16 @@ pub fn is_input_data() -> bool {
     IS_DATA.load(Relaxed)
 }
 
-/// Standard output, standard error, or a terminal's input. Each reads from the keyboard.
+/// Standard output, standard error, or a terminal's input.
 pub struct Outlet(pub Message);
+
+impl Outlet {
+    /// Redirected output is a file at its end. MS-DOS's shell cannot redirect standard error, so
+    /// programs such as MORE count on finding the keyboard there.
+    fn has_keys(&self) -> bool {
+        self.0 != Message::Output || output::is_terminal(self.0)
+    }
+}
 
 impl Device for Outlet {
     fn write(&mut self, data: &[u8]) -> Result<(), DeviceError> {
@@ -28,15 +36,17 @@ impl Device for Outlet {
     }
 
     fn peek(&mut self) -> Input {
-        Console.peek()
+        if self.has_keys() { Console.peek() } else { Input::End }
     }
 
     fn read(&mut self, buffer: &mut [u8]) -> usize {
-        Console.read(buffer)
+        if self.has_keys() { Console.read(buffer) } else { 0 }
     }
 
     fn listen(&mut self) {
-        Console.listen();
+        if self.has_keys() {
+            Console.listen();
+        }
     }
 
     fn discard_input(&mut self) {
@@ -65,6 +75,10 @@ impl Device for Inlet {
     /// Programs write to handle 0 to reach the user.
     fn write(&mut self, data: &[u8]) -> Result<(), DeviceError> {
         Outlet(Message::Error).write(data)
+    }
+
+    fn is_data(&self) -> bool {
+        true
     }
 
     fn peek(&mut self) -> Input {
