@@ -93,10 +93,10 @@ impl<M: Machine> Dos<M> {
 
     /// The full short path of the program that a shell would run for a name.
     pub fn find_program(&mut self, name: &[u8]) -> Option<Vec<u8>> {
-        let variables = self.root_environment.clone();
-        let path = variables.split(|&byte| byte == 0).find_map(|it| it.strip_prefix(b"PATH="));
-        let path = path.filter(|_| !name.iter().any(|byte| b"\\/:".contains(byte)));
-        let directories = path.unwrap_or_default().split(|&byte| byte == b';');
+        let path =
+            self.variable(b"PATH").filter(|_| !name.iter().any(|byte| b"\\/:".contains(byte)));
+        let path = path.unwrap_or_default().to_vec();
+        let directories = path.split(|&byte| byte == b';');
         let capitals = name.to_ascii_uppercase();
         let has_extension = EXTENSIONS.iter().any(|extension| capitals.ends_with(extension));
         let extensions = if has_extension { &[&b""[..]][..] } else { &EXTENSIONS };

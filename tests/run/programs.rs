@@ -57,6 +57,16 @@ fn a_batch_file_gets_its_arguments_and_gives_the_last_exit_code() {
 }
 
 #[test]
+fn nothing_that_a_batch_file_is_given_redirects_its_commands() {
+    let script = "@ECHO OFF\nIF NOT \"%1\"==\"\" ECHO %1 %2 %X% %_%\n";
+    let folder = Folder::new().file("%x%.bat", script).file("v.txt", "kept");
+    folder.run(&["%x%.bat", "5\"", "a>v.txt"]).assert_failure(125, "unpaired double quote");
+    let ran = folder.run(&["-e", "X=>v.txt", "-e", "_=mine", "%x%.bat", "a>v.txt", "5\""]);
+    assert_eq!(ran.printed(), "\"a>v.txt\" 5\" >v.txt mine\r\n");
+    assert_eq!(folder.text("v.txt"), "kept");
+}
+
+#[test]
 fn a_shell_line_runs_with_pipes_and_leaves_no_file_behind() {
     let folder = Folder::new().file("b.txt", "").file("a.txt", "");
     assert_eq!(folder.run(&["-c", "DIR /B | SORT /R"]).printed(), "b.txt\r\na.txt\r\n");

@@ -144,6 +144,21 @@ impl<M: Machine> Dos<M> {
         self.root_environment = new;
     }
 
+    /// Sets a variable whose name, of underscores, is not in use. Returns that name.
+    pub fn set_spare_variable(&mut self, value: &[u8]) -> Vec<u8> {
+        let mut name = Vec::from(b"_");
+        while self.variable(&name).is_some() {
+            name.push(b'_');
+        }
+        self.set_variable(&name, value);
+        name
+    }
+
+    pub(crate) fn variable(&self, name: &[u8]) -> Option<&[u8]> {
+        let mut strings = self.root_environment.split(|&byte| byte == 0);
+        strings.find_map(|string| string.strip_prefix(name)?.strip_prefix(b"="))
+    }
+
     /// The registers of an EXEC call, whose arguments lie in the root process's own memory.
     fn prepare_exec(&mut self, program: &Program) -> Result<Regs> {
         require(program.tail.len() <= LONGEST_TAIL, Code::InvalidData)?;

@@ -3,6 +3,7 @@
 use crate::commands::{self, Builtin};
 use crate::programs::Program;
 use crate::shell::{Failure, Outcome, SYNTAX_ERROR, Shell};
+use crate::syntax::expand::Line;
 use crate::syntax::pipeline::{self, Stage};
 use crate::syntax::words::{command_name, first_argument, is_delimiter, split_where};
 use dos::{Dos, Drive, path};
@@ -16,8 +17,8 @@ enum Command<'t, D> {
 
 impl<D: Dos> Shell<'_, D> {
     /// A batch file or a FOR is only started: see [`Shell::run_frames`].
-    pub fn run_line(&mut self, line: &[u8]) -> Outcome {
-        if without_prefix(line).starts_with(b":") {
+    pub fn run_line(&mut self, line: &Line) -> Outcome {
+        if without_prefix(&line.text).starts_with(b":") {
             return Ok(());
         }
         let mut stages = pipeline::parse(line).ok_or_else(|| Failure::new(SYNTAX_ERROR))?;

@@ -8,14 +8,14 @@
 
 extern crate alloc;
 
-mod batch;
+mod arguments;
 mod input;
 mod message;
 mod outbox;
 mod pauses;
 mod request;
 
-pub use batch::{PERCENT_VARIABLE, batch_arguments};
+pub use arguments::{batch_tail, join_arguments, program_tail};
 pub use input::{INPUT_CHUNK, InputBuffer, input_header};
 pub use message::{Failure, Header, Message};
 pub use outbox::Outbox;

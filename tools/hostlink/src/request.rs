@@ -52,7 +52,7 @@ pub enum Task {
 pub struct Request {
     pub settings: Setting,
     pub task: Task,
-    /// With its leading space.
+    /// From [`crate::join_arguments`], or a whole command tail for a program that is no batch file.
     pub tail: Vec<u8>,
     pub drives: Vec<Drive>,
     /// Each `NAME=value` ends with a zero.

@@ -5,27 +5,21 @@ use crate::pc::text;
 use hostlink::MAX_TAIL;
 use std::ffi::OsString;
 
-/// An argument that would fall apart or vanish gets the quotes that DOS programs expect. One that
-/// has quotes already is left to its author.
 pub fn of_arguments(arguments: &[OsString]) -> Result<Vec<u8>> {
-    let spell = |argument: &OsString| {
-        let argument = argument.to_string_lossy();
-        let is_loose = argument.is_empty() || argument.contains([' ', '\t']);
-        match is_loose && !argument.contains('"') {
-            true => format!(" \"{argument}\""),
-            false => format!(" {argument}"),
-        }
-    };
-    fit(&arguments.iter().map(spell).collect::<String>())
+    let arguments = arguments.iter().map(|argument| encode(&argument.to_string_lossy()));
+    fit(hostlink::join_arguments(&arguments.collect::<Result<Vec<_>>>()?))
 }
 
 /// The tail that makes the shell run one line.
 pub fn of_line(line: &str) -> Result<Vec<u8>> {
-    fit(&format!(" /C {line}"))
+    fit(encode(&format!(" /C {line}"))?)
 }
 
-fn fit(tail: &str) -> Result<Vec<u8>> {
-    let tail = text::encode(tail, "the command line")?;
+fn encode(words: &str) -> Result<Vec<u8>> {
+    text::encode(words, "the command line")
+}
+
+fn fit(tail: Vec<u8>) -> Result<Vec<u8>> {
     match tail.len() {
         ..=MAX_TAIL => Ok(tail),
         length => Err(Error::cannot_start(format_args!(
@@ -41,7 +35,8 @@ mod tests {
     #[test]
     fn only_arguments_that_need_quotes_get_them() {
         let arguments = ["a,b", "c d", "", "/X\"e f\"", ">é"].map(OsString::from);
-        assert_eq!(of_arguments(&arguments).unwrap(), b" a,b \"c d\" \"\" /X\"e f\" >\x82");
+        let tail = hostlink::program_tail(&of_arguments(&arguments).unwrap());
+        assert_eq!(tail, b" a,b \"c d\" \"\" /X\"e f\" >\x82");
     }
 
     #[test]

@@ -7,9 +7,8 @@ use crate::entries;
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
-use alloc::vec::Vec;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use hostlink::{Failure, MAX_TAIL, Message, PERCENT_VARIABLE, Request, SHELL, Setting, Task};
+use hostlink::{Failure, MAX_TAIL, Message, Request, SHELL, Setting, Task};
 use int21::{Code, Device, Dos, Ending, Incident, Program, Supervisor, System};
 use vfs::CodePage;
 
@@ -41,7 +40,7 @@ pub fn carry_out(system: &System<Pc>, request: Request) {
     };
     let program = match path.rsplit(|&byte| byte == b'.').next() {
         Some(b"BAT") => through_shell(&mut dos, &path, &request.tail),
-        _ => Program { path, tail: request.tail },
+        _ => Program { path, tail: hostlink::program_tail(&request.tail) },
     };
     let opened = open_streams(&mut dos);
     drop(dos);
@@ -62,13 +61,8 @@ fn restart() {
 }
 
 fn through_shell(dos: &mut Dos<Pc>, batch_file: &[u8], tail: &[u8]) -> Program {
-    let Some(arguments) = hostlink::batch_arguments(tail) else {
-        fail(Failure::CannotStart, "a batch file cannot get <, > or | beside a double quote")
-    };
-    if arguments.contains(&b'%') {
-        dos.set_variable(PERCENT_VARIABLE, b"%");
-    }
-    let tail: Vec<u8> = [b" /C ", batch_file, &arguments].concat();
+    let tail = hostlink::batch_tail(batch_file, tail, || dos.set_spare_variable(b"%"))
+        .unwrap_or_else(|why| fail(Failure::CannotStart, why));
     if tail.len() > MAX_TAIL {
         let excess = tail.len() - MAX_TAIL;
         fail(Failure::CannotStart, &format!("the command line is {excess} characters too long"));

@@ -209,7 +209,7 @@ impl<D: Dos> Shell<'_, D> {
                 };
                 let expanded = expand::batch_line(&line, parameters, &mut variables);
                 let line = expanded.filter(|_| line.len() <= MAX_LINE).ok_or_else(line_too_long)?;
-                self.echo_line(&line)?;
+                self.echo_line(&line.text)?;
                 self.run_line(&line)
             }
             None => Ok(()),

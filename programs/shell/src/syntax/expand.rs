@@ -3,25 +3,39 @@
 //! Each function gives `None` for a result longer than [`MAX_LINE`].
 
 use super::MAX_LINE;
+use super::pipeline::is_operator;
 use super::words::split_where;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// Gives the value of an environment variable.
 pub type Lookup<'a> = &'a mut dyn FnMut(&[u8]) -> Option<Vec<u8>>;
+
+/// A line after its expansion.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Line {
+    pub text: Vec<u8>,
+    /// Where values lie that hold quotes or operators, which must not pass for the line's own.
+    pub values: Vec<Range<usize>>,
+}
 
 /// Hands `replace` the text after each `%`. It writes the replacement and says how much it used.
 fn replace_percents(
     mut text: &[u8],
     replace: &mut dyn FnMut(&[u8], &mut Vec<u8>) -> usize,
-) -> Option<Vec<u8>> {
-    let mut result = Vec::with_capacity(text.len());
-    while result.len() <= MAX_LINE {
+) -> Option<Line> {
+    let mut line = Line { text: Vec::with_capacity(text.len()), values: Vec::new() };
+    while line.text.len() <= MAX_LINE {
         if text.is_empty() {
-            return Some(result);
+            return Some(line);
         }
         let (plain, rest) = split_where(text, |byte| byte == b'%');
-        result.extend_from_slice(plain);
-        text = rest.get(1..).map_or(rest, |after| &after[replace(after, &mut result)..]);
+        line.text.extend_from_slice(plain);
+        let start = line.text.len();
+        text = rest.get(1..).map_or(rest, |after| &after[replace(after, &mut line.text)..]);
+        if line.text[start..].iter().any(|&byte| byte == b'"' || is_operator(byte)) {
+            line.values.push(start..line.text.len());
+        }
     }
     None
 }
@@ -32,7 +46,7 @@ fn closed_name(after_percent: &[u8]) -> Option<&[u8]> {
 }
 
 /// In a batch file, `%%` is `%`; what is not defined vanishes, and so does a lone `%`.
-pub fn batch_line(line: &[u8], parameters: &[Vec<u8>], lookup: Lookup) -> Option<Vec<u8>> {
+pub fn batch_line(line: &[u8], parameters: &[Vec<u8>], lookup: Lookup) -> Option<Line> {
     replace_percents(line, &mut |after, result| match after.first() {
         Some(b'%') => {
             result.push(b'%');
@@ -50,7 +64,7 @@ pub fn batch_line(line: &[u8], parameters: &[Vec<u8>], lookup: Lookup) -> Option
 }
 
 /// At the prompt only defined variables are replaced, so that `FOR %F` and `100%` stay as typed.
-pub fn typed_line(line: &[u8], lookup: Lookup) -> Option<Vec<u8>> {
+pub fn typed_line(line: &[u8], lookup: Lookup) -> Option<Line> {
     replace_percents(line, &mut |after, result| {
         let found = closed_name(after).and_then(|name| Some((lookup(name)?, name.len() + 1)));
         let (value, used) = found.unwrap_or((b"%".to_vec(), 0));
@@ -67,6 +81,7 @@ pub fn loop_body(body: &[u8], variable: &[u8], item: &[u8]) -> Option<Vec<u8>> {
         result.extend_from_slice(value);
         used
     })
+    .map(|line| line.text)
 }
 
 #[cfg(test)]
@@ -81,13 +96,13 @@ mod tests {
     fn a_batch_line_is_expanded_once() {
         let parameters = [b"zero".to_vec(), b"%X%".to_vec()];
         let line = batch_line(b"%0 %1 [%2] %X% [%NO%] %%F 5% off", &parameters, &mut lookup);
-        assert_eq!(line.unwrap(), b"zero %X% [] %1 [] %F 5 off");
+        assert_eq!(line.unwrap().text, b"zero %X% [] %1 [] %F 5 off");
     }
 
     #[test]
     fn a_typed_line_keeps_what_is_no_variable() {
         let line = typed_line(b"FOR %F IN (%X%) DO ECHO %F 9%", &mut lookup);
-        assert_eq!(line.unwrap(), b"FOR %F IN (%1) DO ECHO %F 9%");
+        assert_eq!(line.unwrap().text, b"FOR %F IN (%1) DO ECHO %F 9%");
     }
 
     #[test]

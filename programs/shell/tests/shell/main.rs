@@ -1,5 +1,6 @@
 //! Runs the shell on the fake DOS, as a user or a batch file would.
 
+mod arguments;
 mod batch;
 mod copy;
 mod dir;
