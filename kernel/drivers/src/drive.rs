@@ -1,16 +1,12 @@
 //! One of the BIOS's drives, and the choice of its driver.
 
-use crate::bios::data_area::DISK_VECTOR;
 use crate::bios::describe::{self, Kind, Wiring};
 use crate::bios::{self, Scratch};
+use crate::floppy::Units;
 use crate::floppy::media::Model;
 use crate::{Hardware, Result, ata, floppy, pci, virtio};
-use abi::FarPtr;
 use alloc::vec::Vec;
 use vfs::{BlockDevice, Geometry, Lba, SECTOR_SIZE};
-
-/// A handler below this is no BIOS's own. MEMDISK, for one, fakes a floppy drive from there.
-const FIRST_ROM: u32 = 0xC_0000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Preference {
@@ -78,41 +74,59 @@ impl<H: Hardware> Drive<H> {
         }
     }
 
-    /// Moves to a native driver, if it is sure that its device is the one that the BIOS means.
-    /// `is_boot` says that there is a disk in the drive, which may be read to make sure.
-    pub fn choose_driver(&mut self, preference: Preference, is_boot: bool) {
-        let driver = match (self.bios.description.kind, preference) {
-            (Kind::Floppy { type_number, .. }, Preference::Native) => {
-                self.floppy(type_number, is_boot).map(Driver::Floppy)
-            }
-            (Kind::Floppy { type_number, has_change_line: false }, Preference::Bios) => {
-                self.floppy(type_number, false).map(Driver::BiosAndChangeLine)
-            }
-            (Kind::HardDisk { wiring: Some(wiring), .. }, Preference::Native) => match wiring {
-                Wiring::Ata(place) => self.ata(place).map(Driver::Ata),
-                Wiring::Pci(function) => self.virtio(function).map(Driver::Virtio),
-            },
-            _ => None,
-        };
-        self.driver = driver.unwrap_or(Driver::Bios);
+    /// Moves each drive to a native driver, if it is sure which device the BIOS means. `boot` is
+    /// the number of a drive that has a disk in it, which may be read to make sure.
+    pub fn choose_drivers(drives: &mut [Self], preference: Preference, boot: Option<u8>) {
+        let units = drives.iter_mut().find(|drive| drive.number() == 0).and_then(|first| {
+            let hardware = first.bios.hardware().clone();
+            Units::find(&hardware, boot == Some(0), || first.bios.touch())
+        });
+        let wirings: Vec<_> = drives.iter().filter_map(Self::wiring).collect();
+        for drive in drives {
+            // A BIOS that names one place for two disks is wrong about at least one.
+            let is_alone = |wiring: &Wiring| wirings.iter().filter(|&it| it == wiring).count() == 1;
+            let driver = match (drive.wiring().filter(is_alone), preference) {
+                (Some(Wiring::Ata(place)), Preference::Native) => drive.ata(place).map(Driver::Ata),
+                (Some(Wiring::Pci(function)), Preference::Native) => {
+                    drive.virtio(function).map(Driver::Virtio)
+                }
+                _ => units.as_ref().and_then(|units| drive.floppy(units, preference, boot)),
+            };
+            drive.driver = driver.unwrap_or(Driver::Bios);
+        }
     }
 
-    /// The BIOS does not say where its floppy drives are, so everything else must agree.
-    fn floppy(&mut self, type_number: u8, is_boot: bool) -> Option<floppy::Drive<H>> {
-        let (hardware, unit) = (self.bios.hardware(), self.number());
-        let types = floppy::installed_types(hardware);
-        let installed = types.iter().filter(|&&number| number != 0).count();
-        let agrees = hardware.get::<FarPtr>(DISK_VECTOR).linear() >= FIRST_ROM
-            && usize::from(describe::floppy_count(hardware)) == installed
-            && types.get(usize::from(unit)) == Some(&type_number);
-        let model = Model::from_number(type_number).filter(|_| agrees)?;
-        let mut drive = floppy::Drive::new(hardware, unit, model, self.bios.description.geometry)?;
+    fn wiring(&self) -> Option<Wiring> {
+        match self.bios.description.kind {
+            Kind::HardDisk { wiring, .. } => wiring,
+            Kind::Floppy { .. } => None,
+        }
+    }
+
+    fn floppy(
+        &mut self,
+        units: &Units,
+        preference: Preference,
+        boot: Option<u8>,
+    ) -> Option<Driver<H>> {
+        let description = self.bios.description;
+        let Kind::Floppy { type_number, has_change_line } = description.kind else { return None };
+        if preference == Preference::Bios && has_change_line {
+            return None;
+        }
+        let unit = units.of(self.number(), type_number)?;
+        let model = Model::from_number(type_number)?;
+        let mut drive =
+            floppy::Drive::new(self.bios.hardware(), unit, model, description.geometry)?;
         drive.set_geometry(self.bios.geometry()?);
-        if is_boot {
+        if preference == Preference::Bios {
+            return Some(Driver::BiosAndChangeLine(drive));
+        }
+        if boot == Some(self.number()) {
             let expected = first_sector(&mut self.bios)?;
             (first_sector(&mut drive)? == expected).then_some(())?;
         }
-        Some(drive)
+        Some(Driver::Floppy(drive))
     }
 
     fn ata(&mut self, place: ata::Place) -> Option<ata::Disk<H>> {

@@ -4,6 +4,7 @@ mod bochs;
 mod contract;
 mod errors;
 mod layouts;
+mod order;
 mod swap;
 
 use crate::harness::{Disk, Machine};

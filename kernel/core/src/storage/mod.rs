@@ -80,9 +80,7 @@ pub fn choose_drivers(force_bios: bool) {
     if drives.is_empty() {
         return;
     }
-    for drive in drives.iter_mut() {
-        drive.choose_driver(preference, drive.number() == BOOT_DRIVE.load(Relaxed));
-    }
+    Drive::choose_drivers(&mut drives, preference, Some(BOOT_DRIVE.load(Relaxed)));
     if drives.iter().any(Drive::uses_bios) {
         let start = Address(pools::take_low(LASTING_SCRATCH_SIZE as u16).at(0).linear());
         let scratch = Scratch::within(start, LASTING_SCRATCH_SIZE);

@@ -145,6 +145,12 @@ impl<H: Hardware> Disk<H> {
         }
     }
 
+    /// Has the BIOS go to a floppy drive once, whether or not there is a disk in it.
+    pub fn touch(&mut self) {
+        self.hand_over();
+        self.link.call_by_chs(call::READ, Chs { cylinder: 0, head: 0, sector: 1 }, 1).ok();
+    }
+
     fn transfer(&mut self, start: Lba, transfer: Transfer) -> Result<()> {
         let Self { link, geometry, .. } = &*self;
         let (bounce, room) = (link.scratch.sectors_at(), link.scratch.sectors);

@@ -15,6 +15,7 @@ const INPUT_PORT: u16 = 0x3F7;
 const NOT_RESET: u8 = 0x04;
 const DMA_ENABLED: u8 = 0x08;
 const FIRST_MOTOR: u8 = 0x10;
+const MOTORS: u8 = 0xF0;
 const DISK_CHANGED: u8 = 0x80;
 
 /// Bits of the status port. Its low four say which drives are seeking.
@@ -49,6 +50,18 @@ const HANDSHAKE: Seconds = Seconds(1);
 const MECHANISM: Seconds = Seconds(3);
 /// In reads of a port, which take about a microsecond each.
 const RESET_DELAY: usize = 300;
+
+/// Fails on a controller older than the 82077, whose output port cannot be read back.
+pub fn stop_motors(hardware: &impl Hardware) -> Option<()> {
+    let output = hardware.in8(OUTPUT_PORT);
+    (output != 0xFF).then(|| hardware.out8(OUTPUT_PORT, output & !MOTORS))
+}
+
+/// The unit that is selected, if its motor runs.
+pub fn running_unit(hardware: &impl Hardware) -> Option<u8> {
+    let output = hardware.in8(OUTPUT_PORT);
+    Some(output & UNIT).filter(|unit| output & FIRST_MOTOR << unit != 0)
+}
 
 /// The controller, and one of its drives.
 pub struct Controller<H> {

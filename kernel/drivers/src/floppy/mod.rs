@@ -8,6 +8,9 @@ mod controller;
 mod dma;
 mod mechanism;
 pub mod media;
+mod units;
+
+pub use units::Units;
 
 use crate::transfer::{Chs, Transfer, read_and_write, retrying};
 use crate::{Address, Hardware, Result};
@@ -17,19 +20,8 @@ use mechanism::Mechanism;
 use media::{Model, Rate, Recording};
 use vfs::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
 
-const CMOS_INDEX: u16 = 0x70;
-const CMOS_DATA: u16 = 0x71;
-const CMOS_DRIVE_TYPES: u8 = 0x10;
-
 /// Reading one sector this often takes two turns of the disk, which is what a motor needs.
 const SPIN_UP_READS: usize = 3;
-
-/// The type numbers of the two drives on the controller, as the machine's set-up has them.
-pub fn installed_types(hardware: &impl Hardware) -> [u8; 2] {
-    hardware.out8(CMOS_INDEX, CMOS_DRIVE_TYPES);
-    let both = hardware.in8(CMOS_DATA);
-    [both >> 4, both & 0xF]
-}
 
 pub struct Drive<H> {
     hardware: H,

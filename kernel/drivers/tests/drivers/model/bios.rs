@@ -33,6 +33,8 @@ pub struct Bios {
     pub has_change_line: bool,
     /// Transfers fail with this until the next reset.
     pub fault: Option<u8>,
+    /// The unit of each floppy drive. One without a unit is an image, as on a CD.
+    pub floppies: Vec<Option<usize>>,
     /// The function of each call.
     pub calls: Vec<u8>,
     has_reset_floppies: bool,
@@ -71,7 +73,7 @@ impl State {
         let outcome = match (regs.ah(), usize::from(regs.dl()), self.bios.fault) {
             (0x00, ..) => self.reset(),
             (0x02 | 0x03 | 0x42 | 0x43, _, Some(fault)) => Err(fault),
-            (_, unit @ ..0x80, _) => self.floppy_call(unit, regs),
+            (_, number @ ..0x80, _) => self.floppy_call(number, regs),
             (_, number, _) => self.disk_call(number - 0x80, regs),
         };
         regs.set_carry(outcome.is_err());
@@ -85,9 +87,17 @@ impl State {
         Ok(0)
     }
 
-    fn floppy_call(&mut self, index: usize, regs: &mut Regs) -> Outcome {
-        let unit = self.fdc.units.get(index).ok_or(BAD_REQUEST)?;
+    fn floppy_call(&mut self, number: usize, regs: &mut Regs) -> Outcome {
+        let place = *self.bios.floppies.get(number).ok_or(BAD_REQUEST)?;
+        let index = place.unwrap_or(0);
+        let unit = &self.fdc.units[index];
         match regs.ah() {
+            // The image is a copy of the disk in unit 0, which is the hardest to tell from it.
+            0x02 if place.is_none() => {
+                let sectors = &unit.diskette.as_ref().unwrap().sectors;
+                self.memory.write(regs.es_bx().linear(), &sectors.read(0, 1));
+                Ok(0)
+            }
             0x02..=0x05 => self.floppy_transfer(index, regs),
             0x08 => {
                 regs.set_bl(unit.type_number);
@@ -124,6 +134,9 @@ impl State {
     }
 
     fn bios_seek(&mut self, index: usize, cylinder: u8) {
+        self.fdc.set_output(0x10 << index | 0x0C | index as u8, self.now);
+        self.fdc.forget_news();
+        *self.memory.byte(MOTOR_TICKS) = 37;
         let (unit, calibrated) = (&mut self.fdc.units[index], self.memory.byte(CALIBRATED));
         let believed = std::mem::replace(&mut self.bios.positions[index], cylinder);
         if *calibrated & 1 << index != 0 {

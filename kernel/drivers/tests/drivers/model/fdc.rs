@@ -61,6 +61,8 @@ pub struct Fdc {
     pub dma: Dma,
     /// It never gets ready for a byte.
     pub is_dead: bool,
+    /// Its output port cannot be read back.
+    pub is_old: bool,
     pub transfers: u32,
     pub resets: u32,
     /// The BIOS's interrupt handler does Sense Interrupt after a seek, as that of Bochs does.
@@ -104,6 +106,11 @@ impl Fdc {
     pub fn reset(&mut self, now: u64) {
         self.set_output(0, now);
         self.set_output(NOT_RESET | DMA_ENABLED, now);
+        self.forget_news();
+    }
+
+    /// The BIOS senses the interrupts that it causes.
+    pub fn forget_news(&mut self) {
         self.news.clear();
     }
 
@@ -154,6 +161,7 @@ impl State {
         let (fdc, now) = (&mut self.fdc, self.now);
         match (port, value) {
             (0x3F2, Some(output)) => fdc.set_output(output, now),
+            (0x3F2, None) => return if fdc.is_old { 0xFF } else { fdc.output },
             (0x3F4, None) => return fdc.status(now),
             (0x3F7, None) => return u8::from(fdc.selected().has_changed) << 7,
             (0x3F7, Some(rate)) => fdc.rate = rate,

@@ -138,7 +138,9 @@ impl Pc {
 
     pub fn and_floppy(self, type_number: u8, diskette: Diskette) -> Self {
         let mut state = self.state();
-        *state.memory.byte(bios::EQUIPMENT) = (state.fdc.units.len() as u8) << 6 | 1;
+        let unit = state.fdc.units.len();
+        *state.memory.byte(bios::EQUIPMENT) = (unit as u8) << 6 | 1;
+        state.bios.floppies.push(Some(unit));
         state.fdc.units.push(diskette::Unit::new(type_number, diskette));
         drop(state);
         self
@@ -188,8 +190,8 @@ impl Pc {
     /// The drives once they have their drivers, and a file system has asked about their disks.
     pub fn drives(&self, preference: Preference) -> Vec<Drive<Pc>> {
         let mut drives = self.drives_on_bios();
+        Drive::choose_drivers(&mut drives, preference, None);
         for drive in &mut drives {
-            drive.choose_driver(preference, false);
             drive.media_changed();
         }
         drives
