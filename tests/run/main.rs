@@ -7,6 +7,7 @@ mod drives;
 mod endings;
 mod folder;
 mod lifetime;
+mod memory;
 mod options;
 mod programs;
 mod sessions;

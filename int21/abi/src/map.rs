@@ -33,3 +33,14 @@ pub const HIGH_POOL: core::ops::Range<u16> = 0x8000..0xFFF0;
 
 /// The first linear address past the HMA, and the start of the core.
 pub const REAL_MODE_END: u32 = 0x11_0000;
+
+/// What the kernel knows of the real-mode stub of a program built on `runtime`, as offsets from its
+/// PSP. Released programs have this layout.
+pub mod runtime_stub {
+    /// The XMS blocks that the program lives in, a word each. Zero is none.
+    pub const XMS_HANDLES: u16 = 0x104;
+    pub const XMS_BLOCKS: usize = 12;
+    /// The entries, by which the kernel knows a stub. Each is PUSH of its number and JMP SHORT.
+    pub const ENTRIES: u16 = 0x120;
+    pub const ENTRY_COUNT: usize = 6;
+}

@@ -19,7 +19,7 @@ pub fn start(origin: Origin) -> ! {
     let mut request = host::connect();
     let memory = memory.divide(request.as_ref().map_or(0, hostlink::Request::folder_memory));
     console::install();
-    xms::install(memory.xms.clone());
+    xms::install(memory.xms.clone(), memory.xms.end + memory.reserve as u32);
     let (mut drives, boot_drive) = mount_volumes(origin, memory.heap_size);
     let boot_volume = drives.iter_mut().find(|(letter, _)| *letter == boot_drive);
     let mut config =

@@ -18,12 +18,10 @@ xms_entry:
 .global xms_int15, xms_int15_bios, xms_int15_core
 xms_int15:
     pushfw
-    cmpb $0x87, %ah
+.irp function, 0x87, 0x88, 0x8A, 0xC7, 0xDA, 0xE8
+    cmpb $\function, %ah
     je 1f
-    cmpb $0x88, %ah
-    je 1f
-    cmpb $0xE8, %ah
-    je 1f
+.endr
     popfw
     ljmpw $0, $0
 .set xms_int15_bios, . - 4

@@ -15,11 +15,11 @@ use spin::Mutex;
 global_asm!(include_str!("xms.S"), options(att_syntax));
 
 /// Never held while real mode runs.
-static XMS: Mutex<Xms> = Mutex::new(Xms::new(0..0));
+static XMS: Mutex<Xms> = Mutex::new(Xms::new(0..0, 0));
 
-pub fn install(pool: Range<u32>) {
+pub fn install(pool: Range<u32>, end: u32) {
     const SYSTEM_SERVICES: FarPtr = FarPtr::vector(0x15);
-    *XMS.lock() = Xms::new(pool);
+    *XMS.lock() = Xms::new(pool, end);
     RealMemory.put(DOS.at(offset!(xms_core)), entries::add(Kind::FarCall, call));
     RealMemory.put(DOS.at(offset!(xms_int15_core)), entries::add(Kind::Interrupt, bios_call));
     RealMemory.put(DOS.at(offset!(xms_int15_bios)), RealMemory.get::<FarPtr>(SYSTEM_SERVICES));
@@ -51,14 +51,14 @@ fn call(regs: &mut Regs) {
 
 fn bios_call(regs: &mut Regs) {
     let bios = RealMemory.get(DOS.at(offset!(xms_int15_bios)));
-    let pool = XMS.lock().pool();
     match (regs.ah(), regs.al()) {
-        (0x87, _) => int15::copy(regs, &mut RealMemory, pool),
+        (0x87, _) => int15::copy(regs, &mut RealMemory, &XMS.lock()),
         (0x88, _) | (0xE8, 0x01) => int15::report_none(regs),
+        (0x8A | 0xC7, _) | (0xDA, 0x88) | (0xE8, 0x81) => int15::deny(regs),
         (0xE8, 0x20) => {
             real::forward(bios, regs);
             if !regs.carry() {
-                int15::hide_region(regs, &mut RealMemory, pool);
+                int15::hide_region(regs, &mut RealMemory, &XMS.lock());
             }
         }
         _ => regs.enter_handler(&mut RealMemory, bios),

@@ -9,7 +9,7 @@ use core::sync::atomic::{AtomicPtr, AtomicU16, Ordering::Relaxed};
 use dos::Error;
 use gate::offset;
 
-pub const COUNT: usize = 6;
+pub const COUNT: usize = abi::map::runtime_stub::ENTRY_COUNT;
 /// The bytes of one entry in the stub.
 pub const SIZE: usize = 4;
 

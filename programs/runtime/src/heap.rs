@@ -2,6 +2,7 @@
 
 use crate::RealDos;
 use crate::stub::{self, LowMemory};
+use abi::map::runtime_stub::XMS_BLOCKS;
 use abi::{FarPtr, Memory, Regs};
 use core::alloc::{GlobalAlloc, Layout};
 use core::cell::UnsafeCell;
@@ -13,8 +14,6 @@ use gate::offset;
 use talc::base::binning::DefaultBinning;
 use talc::source::Manual;
 
-/// How many the stub can free at the end, the image's included.
-pub const XMS_BLOCKS: usize = 12;
 const KIB: usize = 1024;
 /// Each further block is twice as large if it can be, so that few handles are needed.
 const FIRST_GROWTH_KIB: usize = 128;

@@ -15,11 +15,13 @@
 .global stub_entries, stub_halt, stub_returned, stub_exit, stub_xms, stub_xms_handles
 stub_xms:                               /* the driver's entry point, or zero */
     .long 0
+.org {XMS_HANDLES_AT}                   /* the kernel lets nobody touch a block listed here */
 stub_xms_handles:                       /* the blocks to free at the end; zero is none */
     .skip 2 * {XMS_BLOCKS}
 parent_address:                         /* where DOS would go when this program ends */
     .long 0
 
+.org {ENTRIES_AT}
 stub_entries:
 .set entry, 0
 .rept {ENTRIES}

@@ -1,6 +1,7 @@
 //! The real-mode stub as the 32-bit side sees it, and the way to real-mode memory.
 
-use crate::{RealDos, entries, failure, heap, real};
+use crate::{RealDos, entries, failure, real};
+use abi::map::runtime_stub;
 use abi::{FarPtr, Memory, Regs, Segment};
 use core::arch::global_asm;
 use core::sync::atomic::{AtomicU16, AtomicU32, Ordering::Relaxed};
@@ -10,6 +11,7 @@ use gate::{Gate, offset};
 pub const SCRATCH_SIZE: usize = 592;
 /// For DOS, the BIOS and the interrupts that come during a call.
 pub const STACK_SIZE: usize = 512;
+const PSP_SIZE: u16 = 0x100;
 
 global_asm!(
     include_str!("../../../boot/lz/src/unpack.S"),
@@ -24,7 +26,9 @@ global_asm!(
     PSP_TERMINATE = const core::mem::offset_of!(abi::tables::Psp, exit_vectors),
     RETURNED = const real::RETURNED,
     STACK_SIZE = const STACK_SIZE,
-    XMS_BLOCKS = const heap::XMS_BLOCKS,
+    XMS_BLOCKS = const runtime_stub::XMS_BLOCKS,
+    XMS_HANDLES_AT = const runtime_stub::XMS_HANDLES - PSP_SIZE,
+    ENTRIES_AT = const runtime_stub::ENTRIES - PSP_SIZE,
     options(att_syntax),
 );
 

@@ -1,4 +1,6 @@
-//! The devices that need somebody at the other end: a terminal, a keyboard and a mouse.
+//! The devices that need somebody at the other end: a terminal, a keyboard and a mouse; and XMS.
+
+mod xms;
 
 use crate::harness::{Disk, Ending, Machine, Pc};
 

@@ -1,6 +1,7 @@
 //! Who has which part of extended memory.
 
 use super::{Error, Extended, Result};
+use abi::Segment;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -10,10 +11,16 @@ const HANDLES: u16 = 255;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Handle(pub u16);
 
+impl Handle {
+    pub const INVALID: Self = Self(0);
+}
+
 /// Its start and size are in KiB.
 #[derive(Clone, Copy)]
 pub struct Block {
-    handle: Handle,
+    pub handle: Handle,
+    /// The segment of the code that allocated it.
+    pub taker: Segment,
     start: u32,
     pub size: u32,
     pub locks: u8,
@@ -72,17 +79,17 @@ impl Blocks {
     }
 
     /// Puts a block in the first gap that holds it. An empty one goes first, where it splits none.
-    fn place(&mut self, handle: Handle, size: u32) -> Result<Block> {
+    fn place(&mut self, handle: Handle, taker: Segment, size: u32) -> Result<Block> {
         let found = self.gaps().enumerate().find(|(_, gap)| gap.len() as u32 >= size);
         let (index, gap) = found.ok_or(Error::OutOfMemory)?;
-        let block = Block { handle, start: gap.start, size, locks: 0 };
+        let block = Block { handle, taker, start: gap.start, size, locks: 0 };
         self.taken.insert(index, block);
         Ok(block)
     }
 
-    pub fn allocate(&mut self, size: u32) -> Result<Handle> {
+    pub fn allocate(&mut self, taker: Segment, size: u32) -> Result<Handle> {
         let unused = (1..=HANDLES).map(Handle).find(|&handle| self.index(handle).is_err());
-        Ok(self.place(unused.ok_or(Error::OutOfHandles)?, size)?.handle)
+        Ok(self.place(unused.ok_or(Error::OutOfHandles)?, taker, size)?.handle)
     }
 
     /// Returns the block, and its place in the list.
@@ -102,7 +109,8 @@ impl Blocks {
             self.taken.insert(index, Block { size, ..old });
             return Ok(());
         }
-        let new = self.place(handle, size).inspect_err(|_| self.taken.insert(index, old))?;
+        let new =
+            self.place(handle, old.taker, size).inspect_err(|_| self.taken.insert(index, old))?;
         memory.copy(old.bytes().start, new.bytes().start, old.size.min(size) * 1024);
         Ok(())
     }
@@ -113,6 +121,7 @@ mod tests {
     use super::*;
     use crate::testing::Ram;
 
+    const TAKER: Segment = Segment(0x1000);
     const START: usize = 0x20_0000;
 
     fn hundred_kib() -> Blocks {
@@ -122,10 +131,10 @@ mod tests {
     #[test]
     fn freed_neighbours_merge() {
         let mut blocks = hundred_kib();
-        let [a, b, c] = [10, 20, 60].map(|size| blocks.allocate(size).unwrap());
+        let [a, b, c] = [10, 20, 60].map(|size| blocks.allocate(TAKER, size).unwrap());
         blocks.free(a).unwrap();
         assert_eq!(blocks.free_space(), (10, 20));
-        assert_eq!(blocks.allocate(11), Err(Error::OutOfMemory));
+        assert_eq!(blocks.allocate(TAKER, 11), Err(Error::OutOfMemory));
         blocks.free(b).unwrap();
         assert_eq!(blocks.free_space(), (30, 40));
         blocks.free(c).unwrap();
@@ -135,9 +144,9 @@ mod tests {
     #[test]
     fn empty_blocks_take_handles_but_no_room() {
         let mut blocks = hundred_kib();
-        let first = blocks.allocate(50).unwrap();
-        (1..HANDLES).for_each(|_| assert!(blocks.allocate(0).is_ok()));
-        assert_eq!(blocks.allocate(0), Err(Error::OutOfHandles));
+        let first = blocks.allocate(TAKER, 50).unwrap();
+        (1..HANDLES).for_each(|_| assert!(blocks.allocate(TAKER, 0).is_ok()));
+        assert_eq!(blocks.allocate(TAKER, 0), Err(Error::OutOfHandles));
         blocks.free(first).unwrap();
         assert_eq!((blocks.free_space(), blocks.free_handles()), ((100, 100), 1));
     }
@@ -145,7 +154,7 @@ mod tests {
     #[test]
     fn a_growing_block_takes_its_contents_along() {
         let (mut blocks, mut ram) = (hundred_kib(), Ram::new());
-        let [a, b, _] = [10, 20, 60].map(|size| blocks.allocate(size).unwrap());
+        let [a, b, _] = [10, 20, 60].map(|size| blocks.allocate(TAKER, size).unwrap());
         ram.0[START + 30 * 1024 - 1] = 0xAB;
         blocks.free(a).unwrap();
         blocks.resize(&mut ram, b, 30).unwrap();
@@ -156,7 +165,7 @@ mod tests {
     #[test]
     fn a_resize_that_fails_changes_nothing() {
         let mut blocks = hundred_kib();
-        let [a, _] = [10, 20].map(|size| blocks.allocate(size).unwrap());
+        let [a, _] = [10, 20].map(|size| blocks.allocate(TAKER, size).unwrap());
         let before = blocks.get(a).unwrap().bytes();
         for size in [71, u32::MAX] {
             assert_eq!(blocks.resize(&mut Ram::new(), a, size), Err(Error::OutOfMemory));

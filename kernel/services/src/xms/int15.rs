@@ -1,10 +1,8 @@
 //! The BIOS's calls for extended memory. They show none of what the kernel and XMS own, so that
 //! a program that asks the BIOS does not take it.
 
-use super::Extended;
-use abi::map::REAL_MODE_END;
+use super::{Extended, Xms};
 use abi::{Memory, Regs};
-use core::ops::Range;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 const MIB: u64 = 0x10_0000;
@@ -26,16 +24,16 @@ impl Descriptor {
     }
 }
 
-/// 87h: copies CX words. The BIOS's own version would leave A20 off. A copy into the kernel, which
-/// ends where `pool` starts, is refused.
-pub fn copy(regs: &mut Regs, memory: &mut impl Extended, pool: Range<u32>) {
+/// 87h: copies CX words. The BIOS's own version would leave A20 off. A copy into the kernel, the
+/// shell or a running utility is refused.
+pub fn copy(regs: &mut Regs, memory: &mut impl Extended, xms: &Xms) {
     const MAX_WORDS: u16 = 0x8000;
     const FAULT: u8 = 0x02;
     let [_, _, source, destination]: [Descriptor; 4] = memory.get(regs.es().at(regs.si()));
     let (from, to, length) = (source.base(), destination.base(), 2 * u32::from(regs.cx()));
     let is_allowed = regs.cx() <= MAX_WORDS
         && from.max(to).checked_add(length.saturating_sub(1)).is_some()
-        && (to >= pool.start || to + length <= REAL_MODE_END);
+        && xms.may_write(memory, to, length);
     if is_allowed {
         memory.copy(from, to, length);
     }
@@ -55,6 +53,13 @@ pub fn report_none(regs: &mut Regs) {
     regs.set_carry(false);
 }
 
+/// 8Ah, C7h, DA88h and E881h, with which some BIOSes tell the size too: there is no such call.
+pub fn deny(regs: &mut Regs) {
+    const UNSUPPORTED: u8 = 0x86;
+    regs.set_ah(UNSUPPORTED);
+    regs.set_carry(true);
+}
+
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C, packed)]
 struct Region {
@@ -67,10 +72,10 @@ const USABLE: u32 = 1;
 const RESERVED: u32 = 2;
 
 /// E820h: marks the region that the BIOS has just described as reserved, if part of it is ours.
-pub fn hide_region(regs: &Regs, memory: &mut impl Memory, pool: Range<u32>) {
+pub fn hide_region(regs: &Regs, memory: &mut impl Memory, xms: &Xms) {
     memory.update(regs.es_di(), |region: &mut Region| {
         let end = region.start.saturating_add(region.length);
-        if region.kind == USABLE && region.start < pool.end.into() && end > MIB {
+        if region.kind == USABLE && region.start < xms.end().into() && end > MIB {
             region.kind = RESERVED;
         }
     });
@@ -81,8 +86,11 @@ mod tests {
     use super::*;
     use crate::testing::Ram;
     use abi::FarPtr;
+    use abi::map::{HIGH, QUICK_CODE, REAL_MODE_END};
+    use core::ops::Range;
 
-    const POOL: Range<u32> = 0x20_0000..Ram::SIZE;
+    const POOL: Range<u32> = 0x20_0000..0x38_0000;
+    const END: u32 = 0x3C_0000;
 
     fn copy_two_words(ram: &mut Ram, from: u32, to: u32) -> Regs {
         for (offset, base) in [(0x12, from), (0x1A, to)] {
@@ -90,7 +98,7 @@ mod tests {
             ram.put(FarPtr::new(0x1000, offset), [low, middle, high, 0x93, 0, top]);
         }
         let mut regs = Regs { ecx: 2, es: 0x1000, ..Regs::with_ax(0x8700) };
-        copy(&mut regs, ram, POOL);
+        copy(&mut regs, ram, &Xms::new(POOL, END));
         regs
     }
 
@@ -98,9 +106,13 @@ mod tests {
     fn the_bios_copy_reaches_all_but_the_kernel() {
         let mut ram = Ram::new();
         ram.0[0x500..0x505].copy_from_slice(b"abcde");
-        assert!(!copy_two_words(&mut ram, 0x500, 0x30_0000).carry());
-        assert_eq!(&ram.0[0x30_0000..][..5], b"abcd\0");
-        for to in [REAL_MODE_END - 2, POOL.start - 2, u32::MAX - 1] {
+        for to in [0x9_0000, REAL_MODE_END - 4, POOL.start, POOL.end - 4, END] {
+            assert!(!copy_two_words(&mut ram, 0x500, to).carry());
+            assert_eq!(&ram.0[to as usize..][..5], b"abcd\0");
+        }
+        let resident = HIGH.at(QUICK_CODE).linear();
+        for to in [resident, REAL_MODE_END - 2, POOL.start - 2, POOL.end - 2, END - 2, u32::MAX - 1]
+        {
             let regs = copy_two_words(&mut ram, 0x500, to);
             assert_eq!((regs.carry(), regs.ah()), (true, 2));
         }
@@ -108,10 +120,11 @@ mod tests {
 
     #[test]
     fn only_our_region_of_the_memory_map_becomes_reserved() {
-        for (start, length, kind) in [(0, 0x9_FC00, 1), (MIB, 3 * MIB, 2), (1 << 32, MIB, 1)] {
+        let top = (POOL.end.into(), MIB, 2);
+        for (start, length, kind) in [(0, 0x9_FC00, 1), (MIB, 3 * MIB, 2), top, (1 << 32, MIB, 1)] {
             let (mut ram, regs) = (Ram::new(), Regs::default());
             ram.put(regs.es_di(), Region { start, length, kind: USABLE });
-            hide_region(&regs, &mut ram, POOL);
+            hide_region(&regs, &mut ram, &Xms::new(POOL, END));
             assert_eq!({ ram.get::<Region>(regs.es_di()).kind }, kind);
         }
     }

@@ -1,11 +1,13 @@
 //! The calls of the eXtended Memory Specification 3.0, answered as HIMEM.SYS does with DOS in the HMA.
 
 mod blocks;
+mod guard;
 pub mod int15;
 #[cfg(test)]
 mod tests;
 
-use abi::{FarPtr, Memory, Regs};
+use abi::map::REAL_MODE_END;
+use abi::{FarPtr, Memory, Regs, Segment};
 use blocks::{Blocks, Handle};
 use core::ops::Range;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
@@ -61,19 +63,42 @@ static_assertions::assert_eq_size!(Move, [u8; 16]);
 
 pub struct Xms {
     blocks: Blocks,
+    /// The end of the memory that the kernel has divided.
+    end: u32,
     /// How many want A20 on. DOS is the first.
     a20_users: u16,
     a20_is_global: bool,
 }
 
 impl Xms {
-    pub const fn new(pool: Range<u32>) -> Self {
-        Self { blocks: Blocks::new(pool), a20_users: 1, a20_is_global: false }
+    /// All of extended memory up to `end` that is not in the pool is the kernel's.
+    pub const fn new(pool: Range<u32>, end: u32) -> Self {
+        Self { blocks: Blocks::new(pool), end, a20_users: 1, a20_is_global: false }
     }
 
-    /// The memory that blocks come from.
-    pub fn pool(&self) -> Range<u32> {
-        self.blocks.bytes()
+    /// The end of the memory that the kernel and XMS have between them.
+    pub fn end(&self) -> u32 {
+        self.end
+    }
+
+    /// Whether a program may have so many bytes written at an address of its own choice.
+    fn may_write(&self, memory: &impl Memory, start: u32, length: u32) -> bool {
+        let pool = self.blocks.bytes();
+        let is_touched = |range: Range<u32>| guard::touches(&range, start, length);
+        let kernel = [guard::RESIDENT_HALF, REAL_MODE_END..pool.start, pool.end..self.end];
+        !kernel.into_iter().any(is_touched)
+            && !self
+                .blocks
+                .iter()
+                .any(|it| is_touched(it.bytes()) && guard::is_lived_in(it, memory))
+    }
+
+    /// The handle that a program means by a number. What it may not touch becomes an invalid one.
+    fn handle(&mut self, memory: &impl Memory, number: u16) -> Handle {
+        match self.blocks.get(Handle(number)) {
+            Ok(block) if guard::is_lived_in(block, memory) => Handle::INVALID,
+            _ => Handle(number),
+        }
     }
 
     /// The blocks whose addresses programs know, and so may run in.
@@ -81,9 +106,9 @@ impl Xms {
         self.blocks.iter().filter(|block| block.locks > 0).map(|block| block.bytes())
     }
 
-    /// Serves a call. `a20` is the state of that line in the caller.
+    /// Serves a call. `regs` are as after its return, and `a20` is that line's state in the caller.
     pub fn call(&mut self, regs: &mut Regs, memory: &mut impl Extended, a20: &mut bool) {
-        let handle = Handle(regs.dx());
+        let handle = self.handle(memory, regs.dx());
         let outcome = match regs.ah() {
             0x00 => return version(regs),
             0x01 => Err(Error::HmaInUse),
@@ -131,7 +156,8 @@ impl Xms {
     fn report_free_space(&self, regs: &mut Regs) {
         let (largest, total) = self.blocks.free_space();
         if is_32_bit(regs) {
-            (regs.eax, regs.edx, regs.ecx) = (largest, total, self.pool().end.wrapping_sub(1));
+            (regs.eax, regs.edx, regs.ecx) =
+                (largest, total, self.blocks.bytes().end.wrapping_sub(1));
         } else {
             regs.set_ax(at_most_16_bits(largest));
             regs.set_dx(at_most_16_bits(total));
@@ -140,7 +166,7 @@ impl Xms {
     }
 
     fn allocate(&mut self, regs: &mut Regs, size: u32) -> Result<()> {
-        let handle = self.blocks.allocate(size);
+        let handle = self.blocks.allocate(Segment(regs.cs), size);
         regs.set_dx(handle.map_or(0, |handle| handle.0));
         handle.map(drop)
     }
@@ -173,22 +199,33 @@ impl Xms {
 
     fn move_memory(&mut self, memory: &mut impl Extended, request: FarPtr) -> Result<()> {
         let Move { length, source, destination } = memory.get(request);
-        let from = self.reach(source, Error::SourceHandle, Error::SourceOffset)?;
-        let to = self.reach(destination, Error::DestinationHandle, Error::DestinationOffset)?;
+        let from = self.reach(memory, source, Error::SourceHandle, Error::SourceOffset)?;
+        let to =
+            self.reach(memory, destination, Error::DestinationHandle, Error::DestinationOffset)?;
         if length % 2 != 0 || length as usize > from.len().min(to.len()) {
             return Err(Error::Length);
+        }
+        if guard::touches(&guard::RESIDENT_HALF, to.start, length) {
+            return Err(Error::DestinationOffset);
         }
         memory.copy(from.start, to.start, length);
         Ok(())
     }
 
     /// The addresses from a place to the end of its block.
-    fn reach(&mut self, place: Place, bad_handle: Error, bad_offset: Error) -> Result<Range<u32>> {
+    fn reach(
+        &mut self,
+        memory: &impl Memory,
+        place: Place,
+        bad_handle: Error,
+        bad_offset: Error,
+    ) -> Result<Range<u32>> {
         if place.handle == 0 {
             let pointer: FarPtr = zerocopy::transmute!(place.offset);
-            return Ok(pointer.linear()..abi::map::REAL_MODE_END);
+            return Ok(pointer.linear()..REAL_MODE_END);
         }
-        let block = self.blocks.get(Handle(place.handle)).map_err(|_| bad_handle)?.bytes();
+        let handle = self.handle(memory, place.handle);
+        let block = self.blocks.get(handle).map_err(|_| bad_handle)?.bytes();
         let start = block.start.checked_add(place.offset).filter(|&start| start <= block.end);
         Ok(start.ok_or(bad_offset)?..block.end)
     }

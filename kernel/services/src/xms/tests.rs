@@ -2,7 +2,9 @@
 
 use super::*;
 use crate::testing::Ram;
+use abi::map::{HIGH, QUICK_CODE, runtime_stub};
 
+const CALLER: Segment = Segment(0x4000);
 const REQUEST: FarPtr = FarPtr::new(0x1000, 0);
 
 struct Machine {
@@ -13,7 +15,7 @@ struct Machine {
 
 impl Machine {
     fn new(pool: Range<u32>) -> Self {
-        Self { xms: Xms::new(pool), ram: Ram::new(), a20: true }
+        Self { xms: Xms::new(pool.clone(), pool.end), ram: Ram::new(), a20: true }
     }
 
     fn small() -> Self {
@@ -21,7 +23,7 @@ impl Machine {
     }
 
     fn call(&mut self, function: u8, ebx: u32, edx: u32) -> Regs {
-        let mut regs = Regs { ebx, edx, ..Regs::default() };
+        let mut regs = Regs { ebx, edx, cs: CALLER.0, ..Regs::default() };
         regs.set_ah(function);
         regs.set_ds_si(REQUEST);
         self.xms.call(&mut regs, &mut self.ram, &mut self.a20);
@@ -118,4 +120,42 @@ fn the_hma_is_taken_and_there_are_no_upper_blocks() {
     let mut pc = Machine::small();
     let codes = [0x01, 0x02, 0x10, 0x11, 0x12, 0x55].map(|function| pc.status(function, 0xFFFF));
     assert_eq!(codes, [0x91, 0x93, 0x80, 0x80, 0x80, 0x80]);
+}
+
+#[test]
+fn the_block_that_a_utility_runs_in_is_its_own_until_it_strikes_it_off() {
+    let mut pc = Machine::small();
+    let entries = [0, 1, 2, 3, 4, 5].map(|number| [0x6A_u8, number, 0xEB, 0x18 - 4 * number]);
+    pc.ram.put(CALLER.at(runtime_stub::ENTRIES), entries);
+    let [own, other] = [(); 2].map(|()| pc.call(0x09, 0, 1).dx());
+    let slot = CALLER.at(runtime_stub::XMS_HANDLES + 6);
+    pc.ram.put(slot, own);
+    assert_eq!([own, other].map(|handle| pc.status(0x0C, handle.into())), [0; 2]);
+
+    for function in [0x0D, 0x0A, 0x0C, 0x0E, 0x0F, 0x8E, 0x8F] {
+        assert_eq!(pc.status(function, own.into()), 0xA2);
+    }
+    assert_eq!([pc.copy(2, (own, 0), (other, 0)), pc.copy(2, (other, 0), (own, 0))], [0xA3, 0xA5]);
+    assert_eq!([0x20_03FE, 0x20_0400].map(|at| pc.xms.may_write(&pc.ram, at, 2)), [false, true]);
+
+    pc.ram.put(slot, 0u16);
+    for handle in [own, other] {
+        assert_eq!([0x0D, 0x0A].map(|function| pc.status(function, handle.into())), [0; 2]);
+    }
+}
+
+#[test]
+fn any_other_program_may_keep_its_handles_where_a_utility_does() {
+    let mut pc = Machine::small();
+    let handle = pc.call(0x09, 0, 1).dx();
+    pc.ram.put(CALLER.at(runtime_stub::XMS_HANDLES), handle);
+    assert_eq!([0x0C, 0x0D, 0x0A].map(|function| pc.status(function, handle.into())), [0; 3]);
+}
+
+#[test]
+fn a_move_spares_the_resident_half() {
+    let mut pc = Machine::small();
+    let high = |offset: u16| (0, u32::from(HIGH.0) << 16 | u32::from(offset));
+    assert_eq!(pc.copy(2, (0, 0), high(QUICK_CODE)), 0xA6);
+    assert_eq!(pc.copy(2, (0, 0), high(0xF000)), 0);
 }
