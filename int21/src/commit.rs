@@ -29,18 +29,22 @@ impl<M: Machine> Dos<M> {
         // What came before bytes that the disk refuses is committed all the same.
         let caught_up = self.catch_up(file);
         let entry = opened.entry;
-        let modified = if info.contains(FileInfo::KEEP_TIME) {
-            Timestamp {
-                date: Date(entry.date().get(&self.machine)),
-                time: Time(entry.time().get(&self.machine)),
-            }
-        } else {
-            self.timestamp()
-        };
+        let modified = self.time_of_change(opened);
         self.commit_file(file, modified)?;
         entry.date().set(&mut self.machine, modified.date.0);
         entry.time().set(&mut self.machine, modified.time.0);
         caught_up.map(|()| self.is_committed[usize::from(opened.index)] = true)
+    }
+
+    /// The time that the program has set for a file, or else the present.
+    pub(crate) fn time_of_change(&mut self, opened: Opened) -> Timestamp {
+        if !self.info(opened).contains(FileInfo::KEEP_TIME) {
+            return self.timestamp();
+        }
+        Timestamp {
+            date: Date(opened.entry.date().get(&self.machine)),
+            time: Time(opened.entry.time().get(&self.machine)),
+        }
     }
 
     pub(crate) fn commit_file(&mut self, file: File, modified: Timestamp) -> Result<()> {

@@ -6,15 +6,21 @@ use crate::links::{Location, Target};
 use crate::listing::Item;
 use crate::lookup::{FIRST_SLOT, UNLISTED};
 use crate::names;
-use vfs::{Attributes, DirId, Entry, Error, Metadata, Name, Result};
+use crate::wire::Kind;
+use alloc::vec::Vec;
+use vfs::{Attributes, DirId, Entry, Error, Metadata, Name, Result, ShortName};
+
+/// Where a new name goes, and the 8.3 name that it had before it was deleted.
+struct Vacancy {
+    place: Location,
+    had: Option<ShortName>,
+}
 
 impl Folder {
     pub(crate) fn make(&mut self, dir: DirId, name: Name<'_>, metadata: Metadata) -> Result<Entry> {
         self.check_writable()?;
-        let host = names::for_host(name, self.code_page)?.into_bytes();
-        self.check_free(dir, name, None)?;
+        let Vacancy { place, had } = self.vacancy(dir, name, None)?;
         let (path, umask) = (self.places.path(dir)?, self.options.umask);
-        let place = Location { dir, name: host };
         self.changing([dir, dir], |folder| {
             if metadata.attributes.contains(Attributes::DIRECTORY) {
                 return folder.client.make_directory(&path, &place.name, 0o777 & !umask);
@@ -23,7 +29,7 @@ impl Folder {
             folder.keep_for_opening(created);
             Ok(())
         })?;
-        let (slot, item) = self.note_naming(dir, &place.name);
+        let (slot, item) = self.note_naming(dir, &place.name, had);
         let stat = self.client.stat(&join(&path, &place.name))?;
         let mut target = Target { place, stat };
         // The file exists by now, even on a host that keeps no times or permissions.
@@ -33,19 +39,24 @@ impl Folder {
         self.describe(dir, slot, &item, &target)
     }
 
-    pub(crate) fn unlink(&mut self, entry: &Entry) -> Result<()> {
+    pub(crate) fn location(&mut self, entry: &Entry) -> Result<Location> {
+        Ok(Location { dir: entry.parent, name: self.host_name(entry)?.into() })
+    }
+
+    /// A link to a directory is removed as a file.
+    pub(crate) fn unlink(&mut self, entry: &Entry, as_directory: bool) -> Result<()> {
         self.check_writable()?;
-        let place = Location { dir: entry.parent, name: self.host_name(entry)?.into() };
+        let place = self.location(entry)?;
         let path = self.places.path(place.dir)?;
         self.before_unlinking(&place);
-        let unlink = |folder: &mut Self| folder.client.unlink(&path, &place.name, entry.is_dir());
+        let unlink = |folder: &mut Self| folder.client.unlink(&path, &place.name, as_directory);
         self.changing([place.dir, place.dir], unlink).map_err(|error| match error {
             // A link to a directory: what it holds is not this entry's to lose.
             Error::NotDirectory => Error::Denied,
             Error::AlreadyExists => Error::NotEmpty,
             error => error,
         })?;
-        self.note_departure(&place);
+        self.note_departure(&place, entry.short_name);
         self.files_moved(&place, None);
         if let Some(dir) = entry.dir() {
             self.scans.take(dir);
@@ -53,51 +64,102 @@ impl Folder {
         Ok(())
     }
 
+    pub(crate) fn unlink_with_links(&mut self, entry: &Entry) -> Result<()> {
+        let place = self.location(entry)?;
+        let path = self.path_of(&place)?;
+        let is_directory = entry.is_dir() && self.client.stat(&path)?.kind() == Kind::Directory;
+        match self.unlink(entry, is_directory) {
+            Err(Error::NotEmpty) => {}
+            outcome => return outcome,
+        }
+        let listing = self.current_listing(DirId(entry.node))?;
+        let left: Vec<_> = listing.from(0).map(|(_, item)| item.host.clone()).collect();
+        for name in &left {
+            if matches!(self.client.stat(&join(&path, name))?.kind(), Kind::File | Kind::Directory)
+            {
+                return Err(Error::NotEmpty);
+            }
+        }
+        left.iter().try_for_each(|name| self.client.unlink(&path, name, false))?;
+        self.unlink(entry, true)
+    }
+
     pub(crate) fn relocate(&mut self, entry: &Entry, dir: DirId, name: Name<'_>) -> Result<Entry> {
         self.check_writable()?;
-        let from = Location { dir: entry.parent, name: self.host_name(entry)?.into() };
-        let to = Location { dir, name: names::for_host(name, self.code_page)?.into_bytes() };
+        let from = self.location(entry)?;
         let moved_dir = self.places.find(from.dir, &from.name);
         if moved_dir.is_some_and(|moved| self.places.is_within(dir, moved)) {
             return Err(Error::IntoItself);
         }
-        let is_respelling = self.check_free(dir, name, Some(&from))?;
-        // The host would silently replace a link or a special file that DOS cannot see.
-        if !is_respelling && self.client.stat(&self.path_of(&to)?).is_ok() {
-            return Err(Error::AlreadyExists);
+        let Vacancy { place: to, had } = self.vacancy(dir, name, Some(&from))?;
+        // The host would silently replace a twin, a link or a special file. Where it ignores case
+        // itself, the new spelling of a name already leads to the file.
+        if let Ok(holder) = self.client.stat(&self.path_of(&to)?) {
+            let is_listed = |folder: &mut Self| {
+                folder.current_listing(dir).map(|listing| listing.find_exact(&to.name).is_some())
+            };
+            let is_itself = holder.inode() == self.client.stat(&self.path_of(&from)?)?.inode();
+            if to != from && (!is_itself || is_listed(self)?) {
+                return Err(Error::AlreadyExists);
+            }
         }
-        let paths = [self.places.path(from.dir)?, self.places.path(dir)?];
-        self.changing([from.dir, dir], |folder| {
-            folder.client.rename([&paths[0], &from.name], [&paths[1], &to.name])
-        })?;
+        self.move_name(&from, entry.short_name, &to)?;
         if let Some(moved) = moved_dir {
             self.places.relocate(moved, dir, &to.name);
         }
-        self.note_departure(&from);
-        self.files_moved(&from, Some(&to));
-        let (slot, item) = self.note_naming(dir, &to.name);
+        let (slot, item) = self.note_naming(dir, &to.name, had);
         let long_name = names::long(&item.host).map(Into::into);
         Ok(Entry { parent: dir, slot, short_name: item.short, long_name, ..entry.clone() })
     }
 
-    /// Fails if the name is taken, unless by `owner`. Says whether that is so.
-    fn check_free(&mut self, dir: DirId, name: Name<'_>, owner: Option<&Location>) -> Result<bool> {
-        let holder = match self.find(dir, name) {
-            Err(Error::NotFound) => return Ok(false),
-            holder => holder?,
+    /// Whatever is at `to` is replaced.
+    pub(crate) fn move_name(
+        &mut self,
+        from: &Location,
+        short: ShortName,
+        to: &Location,
+    ) -> Result<()> {
+        let paths = [self.places.path(from.dir)?, self.places.path(to.dir)?];
+        self.changing([from.dir, to.dir], |folder| {
+            folder.client.rename([&paths[0], &from.name], [&paths[1], &to.name])
+        })?;
+        self.note_departure(from, short);
+        if to != from {
+            self.files_moved(to, None);
+            self.files_moved(from, Some(to));
+        }
+        Ok(())
+    }
+
+    /// Fails if DOS has the name already, unless for `owner`. A real name may stand beside its twin.
+    fn vacancy(&mut self, dir: DirId, name: Name<'_>, owner: Option<&Location>) -> Result<Vacancy> {
+        let place = Location { dir, name: names::for_host(name, self.code_page)? };
+        let sought = match name {
+            Name::Real(_) => Name::Short(self.short_name(&place.name)),
+            name => name,
         };
-        let place = Location { dir, name: self.host_name(&holder)?.into() };
-        let new = names::for_host(name, self.code_page)?;
-        let is_anothers = *new.as_bytes() != *place.name
-            && self
-                .scans
-                .get(dir)
-                .is_some_and(|it| it.listing.find_exact(new.as_bytes()).is_some());
-        if owner == Some(&place) && !is_anothers { Ok(true) } else { Err(Error::AlreadyExists) }
+        match self.find(dir, sought) {
+            Err(Error::NotFound) => {}
+            Err(error) => return Err(error),
+            // The new name needs an alias, which only a listing can give it.
+            Ok(_) if sought != name => {
+                return self.current_listing(dir).map(|_| Vacancy { place, had: None });
+            }
+            Ok(holder) if owner == Some(&self.location(&holder)?) => {
+                return Ok(Vacancy { place, had: None });
+            }
+            Ok(_) => return Err(Error::AlreadyExists),
+        }
+        Ok(match self.spellings.recall(dir, name, self.code_page) {
+            Some(Item { host, short }) => {
+                Vacancy { place: Location { dir, name: host.to_vec() }, had: Some(*short) }
+            }
+            None => Vacancy { place, had: None },
+        })
     }
 
     /// Makes a change to one or two directories without making their listings look out of date.
-    fn changing(
+    pub(crate) fn changing(
         &mut self,
         dirs: [DirId; 2],
         change: impl FnOnce(&mut Self) -> Result<()>,
@@ -118,32 +180,41 @@ impl Folder {
         Ok(())
     }
 
-    /// DOS may give a file a name that was an alias: editors save by deleting and making anew.
-    fn note_naming(&mut self, dir: DirId, host: &[u8]) -> (u32, Item) {
+    /// DOS may give a file a name that was the alias of one which the host has deleted.
+    fn note_naming(&mut self, dir: DirId, host: &[u8], had: Option<ShortName>) -> (u32, Item) {
+        let listing = self.scans.get(dir).map(|scan| &scan.listing);
         let mut register = self.aliases.of(dir);
         if let Some(short) = names::spelled(host, self.code_page)
+            && listing.is_none_or(|listing| listing.find_short(short).is_none())
             && register.is_anothers(short, host)
         {
             register.record(short, host);
         }
-        self.note_arrival(dir, host)
+        self.note_arrival(dir, host, had)
     }
 
     /// Gives a new name its slot and its 8.3 name.
-    pub(crate) fn note_arrival(&mut self, dir: DirId, host: &[u8]) -> (u32, Item) {
+    pub(crate) fn note_arrival(
+        &mut self,
+        dir: DirId,
+        host: &[u8],
+        had: Option<ShortName>,
+    ) -> (u32, Item) {
         let (limit, code_page) = (self.name_limit(), self.code_page);
         match self.scans.get(dir) {
             Some(scan) if scan.listing.slots() < limit => {
-                let index = scan.listing.add(host, code_page, &mut self.aliases.of(dir));
+                let index = scan.listing.add(host, had, code_page, &mut self.aliases.of(dir));
                 return (FIRST_SLOT + index, scan.listing.item(index).clone());
             }
             Some(scan) => scan.stamp = None,
             None => {}
         }
-        (UNLISTED, Item { host: host.into(), short: self.short_name(host) })
+        (UNLISTED, Item { host: host.into(), short: had.unwrap_or_else(|| self.short_name(host)) })
     }
 
-    fn note_departure(&mut self, place: &Location) {
+    fn note_departure(&mut self, place: &Location, short: ShortName) {
+        let item = Item { host: place.name.as_slice().into(), short };
+        self.spellings.remember(place.dir, &item, self.code_page);
         if let Some(scan) = self.scans.get(place.dir)
             && let Some(index) = scan.listing.find_exact(&place.name)
         {

@@ -62,13 +62,44 @@ impl Folder {
             None => (self.client.open(&self.path_of(&place)?, Access::Read)?.0, Access::Read),
         };
         let is_fresh = access == Access::ReadWrite;
-        let file = OpenFile { place: Some(place), stat, fid, access, size, opens: 1, is_fresh };
+        Ok(self.add_file(OpenFile {
+            place: Some(place),
+            stat,
+            fid,
+            access,
+            size,
+            opens: 1,
+            is_fresh,
+        }))
+    }
+
+    /// `like` is the file that it is to succeed.
+    pub(crate) fn add_nameless(&mut self, fid: Fid, mut like: Stat) -> FileId {
+        like.qid.inode = u64::MAX.into();
+        let access = Access::ReadWrite;
+        self.add_file(OpenFile {
+            place: None,
+            stat: like,
+            fid,
+            access,
+            size: 0,
+            opens: 1,
+            is_fresh: true,
+        })
+    }
+
+    pub(crate) fn nameless_fid(&mut self, id: FileId) -> Result<Fid> {
+        let file = self.file(id)?;
+        if file.place.is_none() { Ok(file.fid) } else { Err(Error::Denied) }
+    }
+
+    fn add_file(&mut self, file: OpenFile) -> FileId {
         let index = self.files.iter().position(Option::is_none).unwrap_or_else(|| {
             self.files.push(None);
             self.files.len() - 1
         });
         self.files[index] = Some(file);
-        Ok(FileId(index as u32))
+        FileId(index as u32)
     }
 
     pub(crate) fn close_file(&mut self, id: FileId) -> Result<()> {
@@ -99,7 +130,7 @@ impl Folder {
         Ok(())
     }
 
-    fn for_writing(&mut self, id: FileId) -> Result<Fid> {
+    pub(crate) fn for_writing(&mut self, id: FileId) -> Result<Fid> {
         let file = self.file(id)?;
         if file.access == Access::ReadWrite {
             return Ok(file.fid);

@@ -7,16 +7,20 @@ use crate::lookup::Wanted;
 use crate::metadata::Marks;
 use crate::places::Places;
 use crate::scans::Scans;
+use crate::spellings::Spellings;
 use crate::windows::Windows;
+use crate::wire::Kind;
 use crate::{Zone, names};
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 use vfs::{CodePage, DirId, Entry, Error, FileId, FileSystem, Media, Metadata, Name, Result};
-use vfs::{SECTOR_SIZE, ShortName, Space, Timestamp, VolumeInfo};
+use vfs::{HostFile, SECTOR_SIZE, ShortName, Space, Timestamp, VolumeInfo};
 
 /// What is set aside of [`Options::memory`] for each name in a listing, and each directory met.
 const BYTES_PER_NAME: usize = 128;
 const BYTES_PER_DIRECTORY: usize = 256;
+const BYTES_PER_SPELLING: usize = 1024;
 
 pub struct Options {
     /// The folder's absolute path on the host, without links. It tells which links stay inside.
@@ -38,6 +42,7 @@ pub struct Folder {
     pub(crate) places: Places,
     pub(crate) scans: Scans,
     pub(crate) aliases: Aliases,
+    pub(crate) spellings: Spellings,
     pub(crate) marks: Marks,
     pub(crate) files: Vec<Option<OpenFile>>,
     pub(crate) windows: Windows,
@@ -54,6 +59,7 @@ impl Folder {
             places: Places::new(options.memory / BYTES_PER_DIRECTORY),
             scans: Scans::default(),
             aliases: Aliases::new(options.memory / BYTES_PER_NAME),
+            spellings: Spellings::new(options.memory / BYTES_PER_SPELLING),
             marks: Marks::default(),
             files: Vec::new(),
             windows: Windows::default(),
@@ -91,16 +97,48 @@ impl FileSystem for Folder {
         self.next(dir, slot, wanted)
     }
 
+    fn real_name(&mut self, entry: &Entry) -> Result<Option<String>> {
+        Ok(Some(names::real(&self.host_name(entry)?)))
+    }
+
+    fn has_twin(&mut self, entry: &Entry) -> Result<bool> {
+        match self.is_twin(entry) {
+            // In a directory that cannot be listed, DOS meets only one of them.
+            Err(Error::OutOfMemory | Error::Denied) => Ok(false),
+            answer => answer,
+        }
+    }
+
+    fn host_file(&mut self, entry: &Entry) -> Result<Option<HostFile>> {
+        let (is_link, target) = match entry.dir().filter(|_| entry.short_name.is_dot()) {
+            Some(dir) => (false, self.directory_itself(dir)?),
+            None => {
+                let place = self.location(entry)?;
+                let kind = self.client.stat(&self.path_of(&place)?)?.kind();
+                (kind == Kind::Link, self.follow(place.dir, &place.name)?)
+            }
+        };
+        Ok(Some(HostFile { device: 0, inode: target.stat.inode(), is_link }))
+    }
+
     fn create(&mut self, dir: DirId, name: Name<'_>, metadata: Metadata) -> Result<Entry> {
         self.make(dir, name, metadata)
     }
 
     fn remove(&mut self, entry: &Entry) -> Result<()> {
-        self.unlink(entry)
+        self.unlink(entry, entry.is_dir())
+    }
+
+    fn purge(&mut self, entry: &Entry) -> Result<()> {
+        self.unlink_with_links(entry)
     }
 
     fn rename(&mut self, entry: &Entry, dir: DirId, name: Name<'_>) -> Result<Entry> {
         self.relocate(entry, dir, name)
+    }
+
+    fn rename_over(&mut self, entry: &Entry, old: &Entry) -> Result<()> {
+        self.move_over(entry, old)
     }
 
     fn set_metadata(&mut self, entry: &Entry, metadata: Metadata) -> Result<()> {
@@ -112,6 +150,14 @@ impl FileSystem for Folder {
 
     fn open(&mut self, entry: &Entry) -> Result<FileId> {
         self.open_file(entry)
+    }
+
+    fn open_successor(&mut self, old: &Entry) -> Result<FileId> {
+        self.open_nameless(old)
+    }
+
+    fn succeed(&mut self, successor: FileId, old: &Entry, metadata: Metadata) -> Result<()> {
+        self.overwrite(successor, old, metadata)
     }
 
     fn opened(&self, entry: &Entry) -> Option<FileId> {

@@ -97,12 +97,21 @@ impl Listing {
         self.by_short.find(short_key(short), |&index| self.item(index).short == short).copied()
     }
 
-    /// The first name that is the same but for case.
-    pub fn find_long(&self, name: &str) -> Option<u32> {
-        let is_same = |&index: &u32| {
-            names::long(&self.item(index).host).is_some_and(|long| same_long_name(long, name))
+    /// The names that are the same as this one but for case.
+    fn alike(&self, name: &str) -> impl Iterator<Item = u32> {
+        let is_same = move |&index: &u32| {
+            str::from_utf8(&self.item(index).host).is_ok_and(|host| same_long_name(host, name))
         };
-        self.by_host.iter_hash(host_key(name.as_bytes())).copied().filter(is_same).min()
+        self.by_host.iter_hash(host_key(name.as_bytes())).copied().filter(is_same)
+    }
+
+    pub fn find_long(&self, name: &str) -> Option<u32> {
+        self.alike(name).min()
+    }
+
+    pub fn has_twin(&self, host: &[u8]) -> bool {
+        let is_other = |index| *self.item(index).host != *host;
+        str::from_utf8(host).is_ok_and(|name| self.alike(name).any(is_other))
     }
 
     /// Adds names in an order that does not depend on the host's: directories first, and by name.
@@ -116,15 +125,22 @@ impl Listing {
             turns.push(Reverse((names::claim(&host, page), inode, self.place(host))));
         }
         while let Some(Reverse((_, _, index))) = turns.pop() {
-            self.give_short_name(index, page, register);
+            self.give_short_name(index, None, page, register);
         }
     }
 
-    /// Adds a name in the slot that was freed last, so a rename keeps its slot.
-    pub fn add(&mut self, host: &[u8], page: CodePage, register: &mut Register<'_>) -> u32 {
+    /// Adds a name in the slot that was freed last, so a rename keeps its slot. It gets the 8.3
+    /// name that it `had`, if that is free.
+    pub fn add(
+        &mut self,
+        host: &[u8],
+        had: Option<ShortName>,
+        page: CodePage,
+        register: &mut Register<'_>,
+    ) -> u32 {
         self.find_exact(host).unwrap_or_else(|| {
             let index = self.place(host.into());
-            self.give_short_name(index, page, register);
+            self.give_short_name(index, had, page, register);
             index
         })
     }
@@ -157,9 +173,16 @@ impl Listing {
         }
     }
 
-    fn give_short_name(&mut self, index: u32, page: CodePage, register: &mut Register<'_>) {
+    fn give_short_name(
+        &mut self,
+        index: u32,
+        had: Option<ShortName>,
+        page: CodePage,
+        register: &mut Register<'_>,
+    ) {
         let host = &self.item(index).host;
-        let short = names::spelled(host, page)
+        let short = had
+            .or_else(|| names::spelled(host, page))
             .filter(|&short| self.find_short(short).is_none() && !register.is_anothers(short, host))
             .unwrap_or_else(|| self.free_alias(host, register));
         self.items[index as usize].short = short;

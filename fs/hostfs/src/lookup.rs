@@ -32,6 +32,7 @@ impl Folder {
         let (short, text) = match name {
             Name::Short(short) => (Some(short), short.decode(self.code_page)),
             Name::Long(long) => (ShortName::exact(long, self.code_page), long.into()),
+            Name::Real(_) => return self.find_host(dir, &names::for_host(name, self.code_page)?),
         };
         if let "." | ".." = text.as_str() {
             return self.dot_entry(dir, text.len() as u32 - 1);
@@ -62,14 +63,33 @@ impl Folder {
             return Err(Error::NotFound);
         };
         let host = self.host_name(&entry)?;
-        entry.slot = self.note_arrival(dir, &host).0;
+        entry.slot = self.note_arrival(dir, &host, None).0;
         Ok(entry)
+    }
+
+    /// Finds a name just as the host spells it.
+    fn find_host(&mut self, dir: DirId, host: &[u8]) -> Result<Entry> {
+        let target = self.follow(dir, host)?;
+        if let Some(long) = names::long(host) {
+            let entry = self.find(dir, Name::Long(long))?;
+            if *self.host_name(&entry)? == *host {
+                return Ok(entry);
+            }
+        }
+        self.current_listing(dir)?;
+        let (slot, item) = self.note_arrival(dir, host, None);
+        self.describe(dir, slot, &item, &target)
+    }
+
+    pub(crate) fn is_twin(&mut self, entry: &Entry) -> Result<bool> {
+        let host = self.host_name(entry)?;
+        Ok(self.current_listing(entry.parent)?.has_twin(&host))
     }
 
     /// Asks the host for an 8.3 name in lower case and in capitals.
     fn probe(&mut self, dir: DirId, name: Name<'_>) -> Result<Option<Entry>> {
         let Ok(host) = names::for_host(name, self.code_page) else { return Ok(None) };
-        let Some(short) = names::spelled(host.as_bytes(), self.code_page) else { return Ok(None) };
+        let Some(short) = names::spelled(&host, self.code_page) else { return Ok(None) };
         let spellings = [names::lower(short, self.code_page), short.decode(self.code_page)];
         // Of `Makefile` and `makefile`, a long name means the one that it spells.
         if let Name::Long(long) = name
@@ -96,16 +116,7 @@ impl Folder {
     pub fn short_path(&mut self, host_path: &[u8]) -> Result<Vec<u8>> {
         let (mut dir, mut path) = (Some(DirId::ROOT), Vec::new());
         for host in crate::client::names(host_path) {
-            let parent = dir.ok_or(Error::NotDirectory)?;
-            let entry = match names::long(host) {
-                Some(long) => self.find(parent, Name::Long(long))?,
-                None => {
-                    let listing = self.current_listing(parent)?;
-                    let index = listing.find_exact(host).ok_or(Error::NotFound)?;
-                    let item = listing.item(index).clone();
-                    self.entry(parent, FIRST_SLOT + index, &item)?
-                }
-            };
+            let entry = self.find_host(dir.ok_or(Error::NotDirectory)?, host)?;
             path.extend([b'\\'].into_iter().chain(entry.short_name.bytes()));
             dir = entry.dir();
         }

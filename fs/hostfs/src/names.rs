@@ -4,6 +4,7 @@
 //! that are made from a hash of the name.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 use vfs::{CodePage, Error, Name, Result, ShortName, fold_case, is_valid_long_name};
 
 /// How many names that start alike get a number.
@@ -55,9 +56,56 @@ pub fn lower(short: ShortName, code_page: CodePage) -> String {
     short.bytes().map(lower_letter).collect()
 }
 
+/// The first of the private characters that stand for a byte which a long name cannot hold. Cygwin,
+/// WSL and Samba use the same for `:` and its kin.
+const STAND_INS: u32 = 0xF000;
+
+fn stand_in(byte: u8) -> char {
+    char::from_u32(STAND_INS + u32::from(byte)).unwrap_or(char::REPLACEMENT_CHARACTER)
+}
+
+fn stood_for(letter: char) -> Option<u8> {
+    u32::from(letter).checked_sub(STAND_INS)?.try_into().ok()
+}
+
+/// A valid long name from which [`of_real`] gets this host name back, whatever bytes it has.
+pub fn real(host: &[u8]) -> String {
+    let mut name = String::new();
+    for chunk in host.utf8_chunks() {
+        for letter in chunk.valid().chars() {
+            if letter < ' ' || "\"*:<>?\\|".contains(letter) || stood_for(letter).is_some() {
+                name.extend(letter.encode_utf8(&mut [0; 4]).bytes().map(stand_in));
+            } else {
+                name.push(letter);
+            }
+        }
+        name.extend(chunk.invalid().iter().copied().map(stand_in));
+    }
+    if let Some(&last @ (b'.' | b' ')) = host.last() {
+        name.pop();
+        name.push(stand_in(last));
+    }
+    name
+}
+
+/// A stand-in that [`real`] would not have used is an ordinary character, so none becomes a slash.
+fn of_real(name: &str) -> Vec<u8> {
+    let mut host = Vec::new();
+    for letter in name.chars() {
+        match stood_for(letter) {
+            Some(byte) => host.push(byte),
+            None => host.extend(letter.encode_utf8(&mut [0; 4]).bytes()),
+        }
+    }
+    let is_name = !host.contains(&0) && host != b"." && host != b"..";
+    if is_name && real(&host) == name { host } else { name.into() }
+}
+
 /// What a file that DOS gives this name is called on the host.
-pub fn for_host(name: Name<'_>, code_page: CodePage) -> Result<String> {
+pub fn for_host(name: Name<'_>, code_page: CodePage) -> Result<Vec<u8>> {
     let host = match name {
+        Name::Real(real) if is_valid_long_name(real) => return Ok(of_real(real)),
+        Name::Real(_) => return Err(Error::InvalidName),
         Name::Short(short) if short.0.iter().all(|&byte| ShortName::allows(byte)) => {
             lower(short, code_page)
         }
@@ -67,7 +115,7 @@ pub fn for_host(name: Name<'_>, code_page: CodePage) -> Result<String> {
             _ => long.into(),
         },
     };
-    if is_valid_long_name(&host) { Ok(host) } else { Err(Error::InvalidName) }
+    if is_valid_long_name(&host) { Ok(host.into()) } else { Err(Error::InvalidName) }
 }
 
 /// FNV-1a, stirred so that all its bits are good. Aliases depend on it: it must never change.
@@ -137,8 +185,8 @@ mod tests {
                 let mut short = ShortName(*b"A       TXT");
                 short.0[1] = page.upper(byte);
                 let host = for_host(Name::Short(short), page).unwrap();
-                assert_eq!(spelled(host.as_bytes(), page), Some(short), "{host}");
-                assert!(claim(host.as_bytes(), page) == Claim::Lower, "{host}");
+                assert_eq!(spelled(&host, page), Some(short), "{host:?}");
+                assert!(claim(&host, page) == Claim::Lower, "{host:?}");
             }
         }
     }
@@ -147,8 +195,31 @@ mod tests {
     fn no_dos_name_becomes_a_path() {
         let short = [ShortName::DOT_DOT, ShortName(*b"A/B        "), ShortName([b' '; 11])];
         let long = ["..", ".", "a/b", "", "a\0"];
-        for name in short.map(Name::Short).into_iter().chain(long.map(Name::Long)) {
+        for name in short
+            .map(Name::Short)
+            .into_iter()
+            .chain(long.map(Name::Long))
+            .chain(long.map(Name::Real))
+        {
             assert_eq!(for_host(name, CodePage::Cp437), Err(Error::InvalidName), "{name:?}");
+        }
+    }
+
+    #[test]
+    fn no_stand_in_becomes_a_path() {
+        for name in ["a\u{F02F}b", "\u{F000}", "\u{F02E}", ".\u{F02E}"] {
+            assert_eq!(for_host(Name::Real(name), CodePage::Cp437).unwrap(), name.as_bytes());
+        }
+    }
+
+    #[test]
+    fn every_host_name_comes_back_from_its_real_name() {
+        let pieces: [&[u8]; 9] =
+            [b"a", b".", b" ", b":", b"\n", b"\xE9", b"\xEF\x80", b"\xBA", "ю".as_bytes()];
+        for number in 0..pieces.len().pow(4) {
+            let piece = |place| pieces[number / pieces.len().pow(place) % pieces.len()];
+            let host = [0, 1, 2, 3].map(piece).concat();
+            assert_eq!(for_host(Name::Real(&real(&host)), CodePage::Cp437), Ok(host));
         }
     }
 

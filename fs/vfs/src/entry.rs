@@ -58,6 +58,19 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// Stands for the root, which no directory holds.
+    pub fn root() -> Self {
+        Self {
+            parent: DirId::ROOT,
+            slot: 0,
+            short_name: ShortName::DOT,
+            long_name: None,
+            metadata: Metadata { attributes: Attributes::DIRECTORY, ..Metadata::default() },
+            size: 0,
+            node: DirId::ROOT.0,
+        }
+    }
+
     pub fn is_dir(&self) -> bool {
         self.metadata.attributes.contains(Attributes::DIRECTORY)
     }

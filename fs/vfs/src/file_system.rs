@@ -1,6 +1,7 @@
 //! One drive's files and directories.
 
 use crate::{CodePage, DirId, Entry, Metadata, Name, RawVolume, Result, ShortName, Timestamp};
+use alloc::string::String;
 
 /// An open file. Opening the same file again gives the same id, and each open needs its close.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,6 +28,15 @@ pub struct VolumeInfo {
     pub serial: u32,
     /// The label in the root directory, which is no file and is never listed as one.
     pub label: Option<(ShortName, Timestamp)>,
+}
+
+/// Which file of the host an entry leads to. Several entries, on several drives, can lead to one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HostFile {
+    pub device: u64,
+    pub inode: u64,
+    /// The entry is a symbolic link.
+    pub is_link: bool,
 }
 
 /// A volume, as DOS and the host tools use it. It knows nothing of paths, handles, sharing or
@@ -62,6 +72,21 @@ pub trait FileSystem {
         Ok(None)
     }
 
+    /// The name that a copy of the entry should get, unless that is just its short name.
+    fn real_name(&mut self, entry: &Entry) -> Result<Option<String>> {
+        Ok(entry.long_name.clone())
+    }
+
+    /// Whether another name in the entry's directory differs from its own only by case.
+    fn has_twin(&mut self, _entry: &Entry) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// None on a volume where each file has one entry. It also takes [`Entry::root`].
+    fn host_file(&mut self, _entry: &Entry) -> Result<Option<HostFile>> {
+        Ok(None)
+    }
+
     /// Makes an empty file or, with the directory attribute, an empty directory.
     fn create(&mut self, dir: DirId, name: Name<'_>, metadata: Metadata) -> Result<Entry>;
 
@@ -69,13 +94,30 @@ pub trait FileSystem {
     /// when it is last closed.
     fn remove(&mut self, entry: &Entry) -> Result<()>;
 
+    /// As [`remove`](Self::remove), but also takes a link to a directory, and a directory that
+    /// holds only links and special files. What a link leads to is never touched.
+    fn purge(&mut self, entry: &Entry) -> Result<()> {
+        self.remove(entry)
+    }
+
     /// Renames or moves an entry, open or not. A new name may differ from the old by case alone.
     fn rename(&mut self, entry: &Entry, dir: DirId, name: Name<'_>) -> Result<Entry>;
+
+    /// Moves a file to the name and the place of another, which is removed in the same step.
+    fn rename_over(&mut self, entry: &Entry, old: &Entry) -> Result<()>;
 
     /// Sets everything but the directory attribute.
     fn set_metadata(&mut self, entry: &Entry, metadata: Metadata) -> Result<()>;
 
     fn open(&mut self, entry: &Entry) -> Result<FileId>;
+
+    /// Opens an empty file without a name, to be filled with new contents for `old`. It vanishes
+    /// when it is closed, unless it has [`succeed`](Self::succeed)ed.
+    fn open_successor(&mut self, old: &Entry) -> Result<FileId>;
+
+    /// Gives `old` the contents of its successor, and this metadata. It keeps its names, its place
+    /// and, on the host, its owner, permissions and links. All that is left to do is to close.
+    fn succeed(&mut self, successor: FileId, old: &Entry, metadata: Metadata) -> Result<()>;
 
     /// The id of this file if it is open.
     fn opened(&self, entry: &Entry) -> Option<FileId>;

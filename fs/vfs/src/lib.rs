@@ -15,6 +15,7 @@ mod entry;
 mod error;
 mod file_system;
 mod name;
+mod pattern;
 mod raw;
 mod time;
 
@@ -23,7 +24,8 @@ pub use case::fold_case;
 pub use code_page::CodePage;
 pub use entry::{Attributes, DirId, Entry, Metadata};
 pub use error::{Area, Damage, Error, Fault, Invalid, Result};
-pub use file_system::{FileId, FileSystem, Media, Space, VolumeInfo};
+pub use file_system::{FileId, FileSystem, HostFile, Media, Space, VolumeInfo};
 pub use name::{MAX_LONG_NAME, Name, ShortName, is_valid_long_name, same_long_name};
+pub use pattern::fill_wildcards;
 pub use raw::{FatType, Layout, RawVolume, Report};
 pub use time::{Date, Time, Timestamp};

@@ -12,6 +12,9 @@ pub enum Name<'a> {
     /// From the classic calls: matches short names only, and makes an entry with no long name.
     Short(ShortName),
     Long(&'a str),
+    /// From [`real_name`](crate::FileSystem::real_name). Where names that differ only by case can
+    /// stand side by side, it means this spelling alone. Elsewhere it is a long name.
+    Real(&'a str),
 }
 
 /// An 8.3 name in a code page: eight and three bytes, padded with spaces.

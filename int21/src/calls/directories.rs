@@ -36,7 +36,7 @@ impl<M: Machine> Dos<M> {
         self.on(drive, |files| files.remove(&entry))
     }
 
-    fn check_not_current(&mut self, drive: Letter, dir: DirId) -> Result<()> {
+    pub(crate) fn check_not_current(&mut self, drive: Letter, dir: DirId) -> Result<()> {
         let routes = self.current_directories(drive)?;
         require(routes.iter().all(|route| route.last() != Some(&dir)), Code::CurrentDirectory)
     }

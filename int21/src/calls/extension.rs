@@ -29,6 +29,7 @@ impl<M: Machine> Dos<M> {
             extension::SCRATCH_DRIVE => {
                 self.show_scratch_drive().map(|letter| call.set_dx((letter.0 + 1).into()))
             }
+            extension::NAMESAKE..=extension::RENAME_OVER => self.copying_call(call),
             _ => Err(Code::InvalidFunction.into()),
         }
     }

@@ -5,6 +5,7 @@
 
 mod clock;
 mod console;
+mod copying;
 mod country;
 mod directories;
 mod disk_parameters;

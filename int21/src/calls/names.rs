@@ -54,11 +54,15 @@ impl<M: Machine> Dos<M> {
         let is_unchanged =
             entry.parent == target.dir && target.part == Part::Short(entry.short_name);
         require(!is_unchanged, Code::AccessDenied)?;
-        match entry.dir() {
-            Some(dir) => require(!self.leads_to_current(drive, dir)?, Code::CurrentDirectory)?,
-            None => self.check_not_in_use(drive, entry)?,
-        }
+        self.check_may_rename(drive, entry)?;
         self.on(drive, |files| files.rename(entry, target.dir, target.part.name())).map(drop)
+    }
+
+    pub(crate) fn check_may_rename(&mut self, drive: Letter, entry: &Entry) -> Result<()> {
+        match entry.dir() {
+            Some(dir) => require(!self.leads_to_current(drive, dir)?, Code::CurrentDirectory),
+            None => self.check_not_in_use(drive, entry),
+        }
     }
 
     /// 43h.

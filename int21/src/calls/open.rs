@@ -155,12 +155,13 @@ impl<M: Machine> Dos<M> {
                 (None, _) => {
                     require(intent.creates, Code::FileNotFound)?;
                     let metadata = self.new_file_metadata(intent)?;
-                    (
-                        self.on(drive, |files| {
-                            files.create(named.dir, named.part.name(), metadata)
-                        })?,
-                        Done::Created,
-                    )
+                    // On a host folder, another process may have just taken the name.
+                    let is_wanted_new = intent.if_present == IfPresent::Fail;
+                    let refusal = if is_wanted_new { Code::FileExists } else { Code::AccessDenied };
+                    let made = self.unless_taken(drive, |files| {
+                        files.create(named.dir, named.part.name(), metadata)
+                    })?;
+                    (made.ok_or(refusal)?, Done::Created)
                 }
                 (Some(entry), _) if entry.is_dir() => return Err(Code::AccessDenied.into()),
                 (Some(_), IfPresent::Fail) => return Err(Code::FileExists.into()),

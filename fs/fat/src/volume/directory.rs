@@ -42,7 +42,7 @@ impl Item {
         let short = self.entry.short_name();
         match name {
             Name::Short(wanted) => short == wanted,
-            Name::Long(wanted) => {
+            Name::Long(wanted) | Name::Real(wanted) => {
                 self.long_name.as_ref().is_some_and(|long| vfs::same_long_name(long, wanted))
                     || letters(&short, code_page).map(fold_case).eq(wanted.chars().map(fold_case))
             }
@@ -230,7 +230,7 @@ impl Directory {
         let code_page = self.code_page;
         let hash = match name {
             Name::Short(short) => NameHash::of(letters(&short, code_page)),
-            Name::Long(long) => NameHash::of(long.chars()),
+            Name::Long(long) | Name::Real(long) => NameHash::of(long.chars()),
         };
         let mut candidate = None;
         while let Some(slot) = self.names.candidate(hash, candidate) {

@@ -25,7 +25,7 @@ pub struct File {
     pub id: FileId,
     pub opens: u32,
     pub place: Place,
-    /// It was removed while open, and its place is no longer its own.
+    /// It was removed while open, or has yet to succeed another. Its place is not its own.
     pub removed: bool,
     /// The entry as the device has it.
     pub stored: ShortEntry,

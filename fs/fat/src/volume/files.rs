@@ -44,6 +44,13 @@ impl Files {
         self.index_at(dir, slot).map(|index| &mut self.open[index])
     }
 
+    /// Tells the file that is open there, if one is, that its entry is gone.
+    pub fn disown(&mut self, dir: DirId, slot: u32) {
+        if let Some(file) = self.at(dir, slot) {
+            file.removed = true;
+        }
+    }
+
     pub fn add(&mut self, file: File) {
         self.open.insert(self.open.partition_point(|other| other.id < file.id), file);
     }

@@ -1,7 +1,7 @@
 //! A FAT volume as a [`FileSystem`].
 //!
 //! From the top down: `drive` and `mount` follow the disks that come and go; `tree` has the calls on
-//! names, over `directory`; `file` and `file_edit` have those on contents; both keep their clusters
+//! names, over `directory`, and `replace` those that put one file in another's place; `file` and `file_edit` have those on contents; both keep their clusters
 //! in a `chain`, which gets them from `space` and `table`; `store` reads sectors through the caches,
 //! and `journal` writes every change in the order that a power cut cannot harm.
 
@@ -21,6 +21,7 @@ mod label;
 mod mount;
 mod name_index;
 mod naming;
+mod replace;
 mod slot_map;
 mod space;
 mod store;
@@ -89,6 +90,10 @@ impl<D: BlockDevice> FileSystem for Volume<D> {
         self.addressed_tree()?.rename(entry, dir, name)
     }
 
+    fn rename_over(&mut self, entry: &Entry, old: &Entry) -> Result<()> {
+        self.addressed_tree()?.rename_over(entry, old)
+    }
+
     fn set_metadata(&mut self, entry: &Entry, metadata: Metadata) -> Result<()> {
         self.addressed_tree()?.set_metadata(entry, metadata)
     }
@@ -96,6 +101,15 @@ impl<D: BlockDevice> FileSystem for Volume<D> {
     fn open(&mut self, entry: &Entry) -> Result<FileId> {
         let unused = FileId(self.drive.next_number());
         self.addressed_tree()?.open(entry, unused)
+    }
+
+    fn open_successor(&mut self, old: &Entry) -> Result<FileId> {
+        let unused = FileId(self.drive.next_number());
+        self.addressed_tree()?.open_successor(old, unused).map(|()| unused)
+    }
+
+    fn succeed(&mut self, successor: FileId, old: &Entry, metadata: Metadata) -> Result<()> {
+        self.addressed_tree()?.succeed(successor, old, metadata)
     }
 
     fn opened(&self, entry: &Entry) -> Option<FileId> {

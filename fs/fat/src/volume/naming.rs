@@ -28,7 +28,7 @@ impl<'a> Naming<'a> {
     ) -> Result<Self> {
         let (valid, text) = match name {
             Name::Short(short) => (is_valid_short_name(short), short.decode(code_page)),
-            Name::Long(long) => (is_valid_long_name(long), long.into()),
+            Name::Long(long) | Name::Real(long) => (is_valid_long_name(long), long.into()),
         };
         if !valid {
             return Err(Error::InvalidName);
@@ -38,7 +38,7 @@ impl<'a> Naming<'a> {
         }
         let long = match name {
             Name::Short(short) => return Ok(Self { short, case: 0, long: None }),
-            Name::Long(long) => long,
+            Name::Long(long) | Name::Real(long) => long,
         };
         let spells = |short: &ShortName| same_long_name(&short.decode(code_page), long);
         // A command line splits at a space, and no program could open a file called `AUX.C`.

@@ -75,6 +75,18 @@ impl Tree<'_> {
         if entry.short_name.is_dot() { Err(Error::InvalidName) } else { self.current(entry) }
     }
 
+    /// As [`Self::current`], for what must be a file, and where it is on the device.
+    #[inline]
+    pub fn current_file(&mut self, entry: &Entry) -> Result<(Item, Place)> {
+        let item = self.current(entry)?;
+        if item.entry.is_dir() {
+            return Err(Error::IsDirectory);
+        }
+        let directory = self.directories.get(&mut self.store, entry.parent)?;
+        let address = directory.address(&mut self.store, entry.slot)?;
+        Ok((item, Place { dir: entry.parent, slot: entry.slot, address }))
+    }
+
     fn find(&mut self, dir: DirId, name: Name) -> Result<Option<Item>> {
         let directory = self.directories.get(&mut self.store, dir)?;
         let before = directory.heap_bytes();
@@ -135,14 +147,10 @@ impl Tree<'_> {
 
     pub fn remove(&mut self, entry: &Entry) -> Result<()> {
         let item = self.current_undotted(entry)?;
-        let open = self.files.at(entry.parent, entry.slot).map(|file| file.id);
         let mut chain = if item.entry.is_dir() {
             self.take_empty_directory(DirId(self.node(&item.entry)))?
-        } else if let Some(id) = open {
-            self.files.loaded(&mut self.store, id)?;
-            Chain::default()
         } else {
-            self.files.take_chain(&mut self.store, item.entry)?
+            self.chain_to_free(entry, item.entry)?
         };
         self.change(|store, directories| {
             let directory = directories.get(store, entry.parent)?;
@@ -150,10 +158,16 @@ impl Tree<'_> {
             directory.stage_erase(store, item.slots)?;
             chain.stage_cut(store, 0)
         })?;
-        if let Some(file) = self.files.at(entry.parent, entry.slot) {
-            file.removed = true;
-        }
+        self.files.disown(entry.parent, entry.slot);
         Ok(())
+    }
+
+    /// The clusters that go with a file's entry. A file that is open keeps them until it is closed.
+    pub fn chain_to_free(&mut self, entry: &Entry, stored: ShortEntry) -> Result<Chain> {
+        match self.files.at(entry.parent, entry.slot).map(|file| file.id) {
+            Some(id) => self.files.loaded(&mut self.store, id).map(|_| Chain::default()),
+            None => self.files.take_chain(&mut self.store, stored),
+        }
     }
 
     fn take_empty_directory(&mut self, id: DirId) -> Result<Chain> {
@@ -253,17 +267,11 @@ impl Tree<'_> {
 
     /// Opens a file, under `unused` if it is not open already.
     pub fn open(&mut self, entry: &Entry, unused: FileId) -> Result<FileId> {
-        let stored = self.current(entry)?.entry;
-        if stored.is_dir() {
-            return Err(Error::IsDirectory);
-        }
+        let (Item { entry: stored, .. }, place) = self.current_file(entry)?;
         if let Some(file) = self.files.at(entry.parent, entry.slot) {
             file.opens += 1;
             return Ok(file.id);
         }
-        let directory = self.directories.get(&mut self.store, entry.parent)?;
-        let address = directory.address(&mut self.store, entry.slot)?;
-        let place = Place { dir: entry.parent, slot: entry.slot, address };
         self.files.add(File::new(unused, place, stored, 1));
         Ok(unused)
     }
