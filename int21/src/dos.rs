@@ -1,5 +1,6 @@
 //! The state of DOS that programs cannot see. What they can see is in `abi::tables`.
 
+use crate::calls::Suspended;
 use crate::calls::{FcbFiles, Launch, LongSearch};
 use crate::country::Locale;
 use crate::drives::{Letter, Mounted};
@@ -9,7 +10,6 @@ use crate::open_files::Backing;
 use crate::sharing::Lock;
 use crate::standard_io::Keyboard;
 use crate::supervision::Supervisor;
-use crate::suspend::Suspended;
 use crate::windows::Unwritten;
 use abi::map::DOS;
 use abi::tables::SDA;

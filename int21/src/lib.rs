@@ -9,13 +9,10 @@
 
 extern crate alloc;
 
-mod call;
 mod calls;
-pub mod catalog;
 mod commit;
 mod country;
 mod devices;
-mod dispatch;
 mod dos;
 mod drives;
 mod error;
@@ -30,15 +27,15 @@ mod sharing;
 mod standard_io;
 mod startup;
 mod supervision;
-mod suspend;
 mod system;
-mod trace;
 mod windows;
 
+pub use calls::MULTIPLEX_CALLS;
 pub use dos::Dos;
 pub use drives::{Drive, Letter};
 pub use error::Code;
-pub use machine::{Activity, BuiltIn, Clock, Device, Input, Machine, Stubs};
+pub use machine::{Activity, BuiltIn, Clock, Device, Input, Stubs};
+pub use machine::{CharacterDevices, HighMemory, Machine, Power, Processor, Storage, Timekeeper};
 pub use startup::{Config, Ending, Program};
 pub use supervision::{Incident, Supervisor};
 pub use system::{Entry, System};

@@ -106,8 +106,9 @@ pub struct Stubs {
     pub far_return: u16,
 }
 
-/// The PC. A copy is the same machine, so that an installed driver's disk can keep one.
-pub trait Machine: Memory + Clone + 'static {
+/// Real mode: its memory, and running its code. A copy is the same machine, so that each part of
+/// DOS can keep one.
+pub trait Processor: Memory + Clone + 'static {
     /// Shows `use_it` real-mode memory as a slice, which saves a large transfer a copy.
     fn lend<R>(&mut self, at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R;
 
@@ -119,20 +120,33 @@ pub trait Machine: Memory + Clone + 'static {
     /// Sleeps until an interrupt has been served.
     fn halt(&mut self);
 
+    /// Lets the program that is about to run do so with A20 on, or off until its first DOS call.
+    fn start_with_a20(&mut self, on: bool);
+}
+
+pub trait Timekeeper {
     fn now(&mut self) -> Clock;
 
     fn set_clock(&mut self, clock: Clock);
+}
 
+/// The console, the serial ports and the printers.
+pub trait CharacterDevices {
     fn with_device<R>(&mut self, which: BuiltIn, use_it: impl FnOnce(&mut dyn Device) -> R) -> R;
 
     fn set_code_page(&mut self, code_page: CodePage);
+}
 
-    /// Takes memory in the HMA for good.
+/// The free part of the HMA.
+pub trait HighMemory {
+    /// Takes some for good.
     fn take_high(&mut self, bytes: u16) -> Option<FarPtr>;
 
-    /// The start and the size of what is left there.
+    /// The start and the size of what is left.
     fn free_high(&self) -> (FarPtr, u16);
+}
 
+pub trait Storage {
     /// The file system on an installed driver's disk.
     fn mount(&mut self, disk: Box<dyn BlockDevice>) -> Box<dyn FileSystem>;
 
@@ -141,9 +155,19 @@ pub trait Machine: Memory + Clone + 'static {
 
     /// How the kernel reaches a BIOS drive.
     fn driver_name(&self, bios_drive: u8) -> &'static str;
+}
 
-    /// Lets the program that is about to run do so with A20 on, or off until its first DOS call.
-    fn start_with_a20(&mut self, on: bool);
-
+pub trait Power {
     fn shut_down(&mut self, restart: bool);
+}
+
+/// The whole PC.
+pub trait Machine:
+    Processor + Timekeeper + CharacterDevices + HighMemory + Storage + Power
+{
+}
+
+impl<M> Machine for M where
+    M: Processor + Timekeeper + CharacterDevices + HighMemory + Storage + Power
+{
 }

@@ -1,6 +1,6 @@
 //! A byte at a time through a handle, as the console calls need it: echo, tabs, Ctrl-C and lines.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::devices::Port;
 use crate::dos::Dos;
 use crate::error::{Result, Stop};

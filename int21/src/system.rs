@@ -1,9 +1,8 @@
 //! The ways into DOS.
 
-use crate::call::Progress;
+use crate::calls::Progress;
 use crate::country::capital;
 use crate::devices;
-use crate::dispatch;
 use crate::dos::Dos;
 use crate::error::Code;
 use crate::machine::{Activity, Machine};
@@ -45,9 +44,9 @@ impl<M: Machine> System<M> {
         self.dos.try_borrow_mut().ok()
     }
 
-    /// Whether INT 21h has this function.
-    pub fn serves(&self, function: u8) -> bool {
-        dispatch::function::<M>(function).is_some()
+    /// What a trace calls the function that AX asks for: "unknown" if there is none.
+    pub fn function_name(&self, ax: u16) -> &'static str {
+        crate::calls::row::<M>(ax).function.name
     }
 
     pub fn serve(&self, entry: Entry, regs: &mut Regs) -> Activity {

@@ -7,6 +7,7 @@
 
 mod address;
 pub mod arena;
+pub mod error;
 pub mod extension;
 pub mod map;
 mod memory;

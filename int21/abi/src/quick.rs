@@ -1,7 +1,7 @@
 //! The INT 21h calls that need nothing but DOS's tables in real-mode memory.
 //!
-//! The resident half serves these without a mode switch. The core does too, even while it is busy
-//! with another call, so interrupt handlers may use them.
+//! The resident half serves these without a mode switch. The core serves those of [`answer`] too,
+//! even while it is busy with another call, so interrupt handlers may use them.
 
 use crate::arena::{self, Fit};
 use crate::tables::{
@@ -46,6 +46,12 @@ pub fn answer(memory: &mut impl Memory, regs: &mut Regs) -> bool {
 /// included, is left untouched for the core.
 #[inline(always)]
 pub fn attempt(memory: &mut impl Transfer, regs: &mut Regs) -> bool {
+    // Inside another call, the windows and the arena may be half changed. And only the core looks
+    // for Ctrl-C, and notes that a program has left its INT 24h handler.
+    let is_busy = SDA.in_dos().get(memory) | SDA.in_critical_error().get(memory);
+    if is_busy | SDA.break_checking().get(memory) != 0 {
+        return false;
+    }
     let outcome = match regs.ah() {
         0x3F => read(memory, regs),
         0x40 => write(memory, regs),

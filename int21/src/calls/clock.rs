@@ -1,6 +1,6 @@
 //! 2Ah to 2Dh: the date and the time.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::{Code, Result};
 use crate::machine::{Clock, Machine};

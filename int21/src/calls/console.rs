@@ -1,6 +1,6 @@
 //! 01h to 0Ch: the character calls of DOS 1, which follow the standard handles.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::Result;
 use crate::machine::{Input, Machine};

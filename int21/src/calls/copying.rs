@@ -2,7 +2,7 @@
 //!
 //! `abi::extension` describes each call. All take long names.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::{Dos, zero_padded};
 use crate::drives::Letter;
 use crate::error::{Code, Result, ResultExt, require};

@@ -1,6 +1,6 @@
 //! 38h, 63h, 65h and 66h: countries and code pages.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::country::{self, Table, capital};
 use crate::dos::Dos;
 use crate::error::{Code, Result, require};

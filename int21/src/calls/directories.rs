@@ -1,6 +1,6 @@
 //! 39h to 3Bh and 47h: directories.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::{Dos, zero_padded};
 use crate::drives::Letter;
 use crate::error::{Code, Result, ResultExt, require};

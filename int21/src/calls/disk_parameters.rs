@@ -1,6 +1,6 @@
 //! How a disk is laid out: drive parameter blocks, and the BPB of generic IOCTL.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result, Stop, require};

@@ -1,6 +1,6 @@
 //! Calls on a whole drive: choosing it, its free space, and its label and serial number.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result, require};

@@ -1,7 +1,7 @@
 //! 4Bh: loading and starting a program.
 
 use super::VERSION;
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::{Dos, zero_padded};
 use crate::error::{Code, Result, require};
 use crate::loader::Image;

@@ -1,7 +1,7 @@
 //! The ways in which a program ends.
 
 use super::psp::INT_20;
-use crate::call::{Call, Progress};
+use crate::calls::{Call, Progress};
 use crate::dos::Dos;
 use crate::error::{Result, Stop};
 use crate::machine::Machine;

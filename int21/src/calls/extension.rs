@@ -1,6 +1,6 @@
 //! 73h: the FAT32 calls, and among them Ferrodos's own, which `abi::extension` describes.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::{Dos, zero_padded};
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;

@@ -1,6 +1,6 @@
 //! Calls on a handle that move no data.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::{Code, Result, ResultExt, require};
 use crate::machine::Machine;

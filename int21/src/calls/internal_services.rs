@@ -1,6 +1,6 @@
 //! INT 2Fh 12xxh: the routines of its own that MS-DOS lends to drivers and resident programs.
 
-use crate::call::Progress;
+use crate::calls::Progress;
 use crate::country::capital;
 use crate::dos::Dos;
 use crate::drives::Letter;

@@ -1,10 +1,10 @@
 //! 44h: asking about, and controlling, the device behind a handle or a drive.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::devices::{Port, send};
 use crate::dos::Dos;
 use crate::drives::Letter;
-use crate::error::{Code, Result, Stop, require};
+use crate::error::{Code, Locus, Result, Stop, require};
 use crate::machine::{Input, Machine};
 use crate::open_files::{Handle, Target};
 use abi::Place;
@@ -14,6 +14,14 @@ use zerocopy::IntoBytes;
 /// The categories of generic IOCTL for disks: the second knows FAT32.
 const DISK: u8 = 0x08;
 const FAT32_DISK: u8 = 0x48;
+
+pub fn locus(code: Code, subfunction: u8) -> Option<Locus> {
+    match (code, subfunction) {
+        (Code::InvalidFunction, 0x02 | 0x03 | 0x0C) => Some(Locus::Serial),
+        (Code::InvalidFunction, 0x04 | 0x05 | 0x0D) => Some(Locus::Disk),
+        _ => None,
+    }
+}
 
 impl<M: Machine> Dos<M> {
     /// 44h. It never raises INT 24h.

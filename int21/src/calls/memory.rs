@@ -1,8 +1,8 @@
 //! 48h to 4Ah and 58h: blocks of conventional memory.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
-use crate::error::{Code, Result, require};
+use crate::error::{Code, Locus, Result, require};
 use crate::machine::Machine;
 use abi::Segment;
 use abi::arena::{self, Fit};
@@ -14,6 +14,10 @@ fn offering_less<T>(call: &mut Call, outcome: core::result::Result<T, arena::Err
         call.set_bx(largest);
     }
     Ok(outcome?)
+}
+
+pub fn locus(code: Code, _: u8) -> Option<Locus> {
+    (code == Code::InvalidFunction).then_some(Locus::Memory)
 }
 
 impl<M: Machine> Dos<M> {

@@ -3,6 +3,11 @@
 use crate::dos::Dos;
 use crate::machine::{Activity, Machine};
 use abi::{FarPtr, Regs};
+use core::ops::RangeInclusive;
+
+/// The values of AX that DOS answers.
+pub const MULTIPLEX_CALLS: [RangeInclusive<u16>; 4] =
+    [0x1000..=0x1000, 0x1200..=0x12FF, 0x1680..=0x1680, 0x4A01..=0x4A02];
 
 const INSTALLED: u8 = 0xFF;
 

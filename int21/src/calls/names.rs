@@ -1,7 +1,7 @@
 //! Calls on a file by its name: delete, rename, attributes, searches and the true name.
 
 use super::open::SETTABLE;
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::{Dos, zero_padded};
 use crate::drives::Letter;
 use crate::error::{Code, Result, ResultExt, Stop, require};

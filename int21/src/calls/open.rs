@@ -1,6 +1,6 @@
 //! 3Ch, 3Dh, 5Ah, 5Bh and 6Ch: opening and creating files.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result, ResultExt, require};

@@ -1,6 +1,6 @@
 //! 26h and 55h: making a program segment prefix.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::Result;
 use crate::machine::Machine;

@@ -1,6 +1,6 @@
 //! Reading and writing a drive's sectors: INT 25h, INT 26h, 7305h, and tracks by generic IOCTL.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result, Stop, require};

@@ -1,7 +1,7 @@
 //! DOS's own flags and tables.
 
 use super::VERSION;
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::{Code, Result};
 use crate::machine::Machine;

@@ -1,9 +1,9 @@
 //! 3Fh and 40h: reading and writing files and devices.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::devices::Port;
 use crate::dos::Dos;
-use crate::error::{Code, Result, ResultExt, Stop, require};
+use crate::error::{Code, Locus, Result, ResultExt, Stop, require};
 use crate::line_editor::CTRL_Z;
 use crate::machine::{Input, Machine};
 use crate::open_files::{File, Handle, Opened, Target};
@@ -24,6 +24,11 @@ fn size_limit(mode: OpenMode) -> u32 {
 /// Whether a device's bytes are text, in which Ctrl-C and Ctrl-Z have their meanings.
 fn is_cooked(info: FileInfo) -> bool {
     info.contains(FileInfo::DEVICE) && !info.contains(FileInfo::RAW)
+}
+
+/// The handle may be a file's or a device's.
+pub fn locus(code: Code, _: u8) -> Option<Locus> {
+    (code == Code::AccessDenied).then_some(Locus::Unknown)
 }
 
 impl<M: Machine> Dos<M> {

@@ -2,7 +2,7 @@
 
 use super::Port;
 use super::clock::ClockDevice;
-use crate::error::Code;
+use crate::error::{Code, device_code};
 use crate::machine::{BuiltIn, Device, Input, Machine, Stubs};
 use abi::tables::{BUILT_IN_DEVICES, DeviceHeader, LISTS, Request};
 use abi::{FarPtr, Place, Regs};
@@ -135,7 +135,7 @@ fn carry_out(machine: &mut impl Machine, port: Port, packet: Place<Request>) -> 
             let mut data = alloc::vec![0; count.into()];
             machine.read(buffer, &mut data);
             let written = with_port(machine, port, |device| device.write(&data));
-            written.map_err(|error| Code::from_device(error, true))?;
+            written.map_err(|error| device_code(error, true))?;
         }
         Request::OUTPUT_STATUS => {
             return busy_if(!with_port(machine, port, |device| device.can_write()));

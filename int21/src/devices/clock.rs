@@ -3,7 +3,7 @@
 use super::built_in::CLOCK_DRIVER;
 use super::installed::{SCRATCH, send};
 use crate::dos::Dos;
-use crate::machine::{Clock, Device, Input, Machine};
+use crate::machine::{Clock, Device, Input, Machine, Timekeeper};
 use abi::Place;
 use abi::tables::{ClockRecord, LISTS, Request};
 use vfs::DeviceError;
@@ -54,7 +54,7 @@ impl<M: Machine> Dos<M> {
 
 pub struct ClockDevice<'a, M>(pub &'a mut M);
 
-impl<M: Machine> Device for ClockDevice<'_, M> {
+impl<M: Timekeeper> Device for ClockDevice<'_, M> {
     fn write(&mut self, data: &[u8]) -> Result<(), DeviceError> {
         let (record, _) = ClockRecord::read_from_prefix(data).map_err(|_| DeviceError::Failed)?;
         self.0.set_clock(Clock::from_record(record).ok_or(DeviceError::Failed)?);

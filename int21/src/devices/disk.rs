@@ -3,8 +3,8 @@
 use super::send;
 use super::units::find_parameters;
 use crate::drives::Letter;
-use crate::error::Code;
-use crate::machine::Machine;
+use crate::error::device_error;
+use crate::machine::Processor;
 use abi::tables::{Bpb, DeviceHeader, Dpb, Request};
 use abi::{FarPtr, Place};
 use vfs::{BlockDevice, DeviceError, Lba, SECTOR_SIZE};
@@ -40,14 +40,14 @@ pub struct DriverDisk<M> {
     pub buffer: Buffer,
 }
 
-impl<M: Machine> DriverDisk<M> {
+impl<M: Processor> DriverDisk<M> {
     fn request(&self, command: u8) -> Request {
         Request { media: self.bpb.media, buffer: self.buffer.start, ..Request::new(command) }
     }
 
     fn send(&mut self, request: Request) -> Result<Request, DeviceError> {
         let (header, unit) = self.driver()?;
-        send(&mut self.machine, header, Request { unit, ..request }).map_err(Code::to_device)
+        send(&mut self.machine, header, Request { unit, ..request }).map_err(device_error)
     }
 
     /// A driver that has been unloaded has no block, and must not be called.
@@ -102,7 +102,7 @@ impl<M: Machine> DriverDisk<M> {
     }
 }
 
-impl<M: Machine> BlockDevice for DriverDisk<M> {
+impl<M: Processor> BlockDevice for DriverDisk<M> {
     fn sectors(&self) -> u64 {
         let Bpb { small_sectors, large_sectors, bytes_per_sector, .. } = self.bpb;
         let sectors = if small_sectors == 0 { large_sectors } else { small_sectors.into() };

@@ -1,7 +1,7 @@
 //! Talking to a driver that CONFIG.SYS has loaded.
 
-use crate::error::Code;
-use crate::machine::{Device, Input, Machine};
+use crate::error::{Code, device_error};
+use crate::machine::{Device, Input, Processor};
 use abi::map::DOS;
 use abi::tables::{DeviceHeader, LOW_POOL, Request};
 use abi::{FarPtr, Place, Regs};
@@ -15,7 +15,7 @@ pub const SCRATCH_SIZE: u16 = 64;
 
 /// Makes a request, and returns it as the driver left it.
 pub fn send(
-    machine: &mut impl Machine,
+    machine: &mut impl Processor,
     header: Place<DeviceHeader>,
     request: Request,
 ) -> Result<Request, Code> {
@@ -28,7 +28,7 @@ pub fn send(
 }
 
 pub fn send_from(
-    machine: &mut impl Machine,
+    machine: &mut impl Processor,
     header: Place<DeviceHeader>,
     request: Request,
     packet: Place<Request>,
@@ -49,7 +49,7 @@ pub struct Installed<'a, M> {
     pub header: Place<DeviceHeader>,
 }
 
-impl<M: Machine> Installed<'_, M> {
+impl<M: Processor> Installed<'_, M> {
     fn send(&mut self, command: u8, count: usize) -> Result<Request, Code> {
         let request = Request { buffer: SCRATCH, count: count as u16, ..Request::new(command) };
         send(self.machine, self.header, request)
@@ -61,11 +61,11 @@ impl<M: Machine> Installed<'_, M> {
     }
 }
 
-impl<M: Machine> Device for Installed<'_, M> {
+impl<M: Processor> Device for Installed<'_, M> {
     fn write(&mut self, data: &[u8]) -> Result<(), DeviceError> {
         data.chunks(SCRATCH_SIZE.into()).try_for_each(|chunk| {
             self.machine.write(SCRATCH, chunk);
-            self.send(Request::WRITE, chunk.len()).map(drop).map_err(Code::to_device)
+            self.send(Request::WRITE, chunk.len()).map(drop).map_err(device_error)
         })
     }
 

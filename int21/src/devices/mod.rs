@@ -10,9 +10,9 @@ pub use built_in::{BLOCK_DRIVER, install_headers, serve_request};
 pub use disk::{Buffer, DriverDisk};
 pub use installed::{SCRATCH_SIZE, send, send_from};
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
-use crate::error::{Code, Critical, Culprit, Result, Stop};
+use crate::error::{Code, Critical, Culprit, Result, Stop, device_code};
 use crate::machine::{BuiltIn, Device, Machine};
 use abi::tables::{DeviceHeader, LISTS, Request};
 use abi::{FarPtr, Place};
@@ -67,7 +67,7 @@ impl<M: Machine> Dos<M> {
     pub(crate) fn write_port(&mut self, port: Port, data: &[u8], call: &Call) -> Result<()> {
         match self.with_port(port, |device| device.write(data)) {
             Err(error) if !call.progress.ignoring => {
-                Err(port.failure(Code::from_device(error, true), true))
+                Err(port.failure(device_code(error, true), true))
             }
             _ => Ok(()),
         }

@@ -9,7 +9,7 @@ mod short;
 pub use long::matches_long_pattern;
 pub use short::{fill_field, is_name_byte, parse_short_name};
 
-use crate::call::Call;
+use crate::calls::{Call, Traits};
 use crate::dos::{Dos, before_zero};
 use crate::drives::Letter;
 use crate::error::{Code, Result, ResultExt, require};
@@ -135,10 +135,8 @@ fn is_separator(byte: &u8) -> bool {
 
 /// What a call says of a last part that no file could have.
 fn bad_name(call: &Call) -> Code {
-    match (call.ah(), call.al()) {
-        (0x41 | 0x43 | 0x4E | 0x56, _) | (0x71, 0x41 | 0x43) => Code::PathNotFound,
-        _ => Code::FileNotFound,
-    }
+    let is_path = call.function.traits.contains(Traits::BAD_NAME_IS_PATH);
+    if is_path { Code::PathNotFound } else { Code::FileNotFound }
 }
 
 impl<M: Machine> Dos<M> {

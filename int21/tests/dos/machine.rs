@@ -4,7 +4,8 @@ use abi::quick::{self, Transfer};
 use abi::{FarPtr, Memory, Regs, Segment};
 use fat::format::{self, Floppy, Identity};
 use fat::test_disk::TestDisk;
-use int21::{BuiltIn, Clock, Config, Device, Drive, Entry, Input, Letter, Machine, Stubs, System};
+use int21::{BuiltIn, Clock, Config, Device, Drive, Entry, Input, Letter, Stubs, System};
+use int21::{CharacterDevices, HighMemory, Power, Processor, Storage, Timekeeper};
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -62,7 +63,7 @@ impl Transfer for Fake {
     }
 }
 
-impl Machine for Fake {
+impl Processor for Fake {
     fn lend<R>(&mut self, at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R {
         let mut copy = vec![0; length];
         self.read(at, &mut copy);
@@ -77,18 +78,26 @@ impl Machine for Fake {
 
     fn halt(&mut self) {}
 
+    fn start_with_a20(&mut self, _: bool) {}
+}
+
+impl Timekeeper for Fake {
     fn now(&mut self) -> Clock {
         Clock { days: 5000, centiseconds: 123_456 }
     }
 
     fn set_clock(&mut self, _: Clock) {}
+}
 
+impl CharacterDevices for Fake {
     fn with_device<R>(&mut self, _: BuiltIn, use_it: impl FnOnce(&mut dyn Device) -> R) -> R {
         use_it(&mut self.0.borrow_mut().console)
     }
 
     fn set_code_page(&mut self, _: CodePage) {}
+}
 
+impl HighMemory for Fake {
     fn take_high(&mut self, bytes: u16) -> Option<FarPtr> {
         let (start, free) = self.free_high();
         self.0.borrow_mut().high_used +=
@@ -100,7 +109,9 @@ impl Machine for Fake {
         let next = abi::map::HIGH_POOL.start + self.0.borrow().high_used;
         (abi::map::HIGH.at(next), abi::map::HIGH_POOL.end - next)
     }
+}
 
+impl Storage for Fake {
     fn mount(&mut self, disk: Box<dyn BlockDevice>) -> Box<dyn FileSystem> {
         Box::new(fat::Volume::new(disk, CACHE))
     }
@@ -112,9 +123,9 @@ impl Machine for Fake {
     fn driver_name(&self, _: u8) -> &'static str {
         "fake"
     }
+}
 
-    fn start_with_a20(&mut self, _: bool) {}
-
+impl Power for Fake {
     fn shut_down(&mut self, _: bool) {}
 }
 

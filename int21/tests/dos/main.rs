@@ -1,5 +1,6 @@
 //! DOS on a machine that is only memory, with one disk in it.
 
+mod both_halves;
 mod config;
 mod critical_errors;
 mod large_files;

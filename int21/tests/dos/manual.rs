@@ -1,7 +1,6 @@
-//! The manual's table of calls, against the dispatcher and the names that the trace uses.
+//! The manual's table of calls, against the kernel's.
 
 use crate::machine::Pc;
-use int21::catalog;
 use std::collections::BTreeMap;
 
 /// Each call's number and name, from the rows of the first table.
@@ -29,18 +28,7 @@ fn all_calls() -> impl Iterator<Item = u16> {
 
 #[test]
 fn the_manual_lists_each_call_by_its_name() {
-    let named = all_calls().filter_map(|ax| Some((ax, catalog::describe(ax)?.0.to_owned())));
-    assert_eq!(listed(), named.collect());
-}
-
-#[test]
-fn exactly_the_listed_calls_are_served() {
-    let (listed, mut pc) = (listed(), Pc::new());
-    for ax in all_calls() {
-        let is_served = match ax >> 8 {
-            0x71 => pc.call(ax, 0, 0, b"NOPE\\X\0").ax() != 0x7100,
-            function => pc.system.serves(function as u8),
-        };
-        assert_eq!(is_served, listed.contains_key(&ax), "{ax:04X}");
-    }
+    let pc = Pc::new();
+    let named = all_calls().map(|ax| (ax, pc.system.function_name(ax).to_owned()));
+    assert_eq!(listed(), named.filter(|(_, name)| name != "unknown").collect());
 }

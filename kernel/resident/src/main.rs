@@ -6,7 +6,7 @@
 
 use abi::map::{HIGH, INT_21_TO_CORE, QUICK_STACK_TOP};
 use abi::quick::{self, Transfer};
-use abi::tables::{SDA, SETTINGS};
+use abi::tables::SETTINGS;
 use abi::{FarPtr, Flags, Memory, Regs};
 use core::arch::{asm, global_asm};
 use core::mem::offset_of;
@@ -33,8 +33,7 @@ extern "C" fn serve(regs: &mut Regs) -> bool {
     if quick::answer(&mut Segments, regs) {
         return true;
     }
-    // While the core is inside a call, the windows and the arena may be half changed.
-    let is_served = SDA.in_dos().get(&Segments) == 0 && quick::attempt(&mut Segments, regs);
+    let is_served = quick::attempt(&mut Segments, regs);
     if is_served {
         Segments.update(regs.stack().plus(4), |flags: &mut Flags| flags.remove(Flags::CARRY));
     }

@@ -1,6 +1,7 @@
-//! DOS's error codes, and MS-DOS's words for them.
+//! An error as a program gets it, with any number, and MS-DOS's words for those of [`Code`].
 
 use crate::text::Text;
+use abi::error::Code;
 use alloc::vec::Vec;
 
 pub type Result<T> = core::result::Result<T, Error>;
@@ -10,60 +11,60 @@ pub type Result<T> = core::result::Result<T, Error>;
 pub struct Error(pub u16);
 
 macro_rules! errors {
-    ($($(#[$doc:meta])* $name:ident = $code:literal $message:literal;)*) => {
+    ($($(#[$doc:meta])* $name:ident = $code:ident $message:literal;)*) => {
         impl Error {
-            $($(#[$doc])* pub const $name: Error = Error($code);)*
+            $($(#[$doc])* pub const $name: Error = Error(Code::$code as u16);)*
         }
 
         /// One line for each of `CODES`: far smaller than a table of strings.
         const MESSAGES: &str = concat!($($message, "\n"),*);
-        const CODES: &[u8] = &[$($code),*];
+        const CODES: &[u8] = &[$(Code::$code as u8),*];
     };
 }
 
 errors! {
-    INVALID_FUNCTION = 0x01 "Invalid function";
-    FILE_NOT_FOUND = 0x02 "File not found";
-    PATH_NOT_FOUND = 0x03 "Path not found";
-    TOO_MANY_OPEN_FILES = 0x04 "Too many open files";
-    ACCESS_DENIED = 0x05 "Access denied";
-    INVALID_HANDLE = 0x06 "Invalid handle";
-    ARENA_DESTROYED = 0x07 "Memory control blocks destroyed";
-    NO_MEMORY = 0x08 "Insufficient memory";
-    INVALID_BLOCK = 0x09 "Invalid memory block address";
-    INVALID_ENVIRONMENT = 0x0A "Invalid Environment";
-    INVALID_FORMAT = 0x0B "Invalid format";
-    INVALID_ACCESS = 0x0C "Invalid function parameter";
-    INVALID_DATA = 0x0D "Invalid data";
-    INVALID_DRIVE = 0x0F "Invalid drive specification";
-    CURRENT_DIRECTORY = 0x10 "Attempt to remove current directory";
-    NOT_SAME_DEVICE = 0x11 "Not same device";
-    NO_MORE_FILES = 0x12 "No more files";
-    WRITE_PROTECTED = 0x13 "Write protect error";
-    INVALID_UNIT = 0x14 "Invalid unit";
-    NOT_READY = 0x15 "Not ready";
-    INVALID_REQUEST = 0x16 "Invalid device request";
-    DATA_ERROR = 0x17 "Data error";
-    INVALID_REQUEST_PARAMETERS = 0x18 "Invalid device request parameters";
-    SEEK_ERROR = 0x19 "Seek error";
-    INVALID_MEDIA = 0x1A "Invalid media type";
-    SECTOR_NOT_FOUND = 0x1B "Sector not found";
-    OUT_OF_PAPER = 0x1C "Printer out of paper error";
-    WRITE_FAULT = 0x1D "Write fault error";
-    READ_FAULT = 0x1E "Read fault error";
-    GENERAL_FAILURE = 0x1F "General failure";
-    SHARING_VIOLATION = 0x20 "Sharing violation";
-    LOCK_VIOLATION = 0x21 "Lock violation";
-    INVALID_DISK_CHANGE = 0x22 "Invalid disk change";
-    DISK_FULL = 0x27 "Insufficient disk space";
-    FILE_EXISTS = 0x50 "File exists";
-    CANNOT_MAKE = 0x52 "Cannot make directory entry";
-    CRITICAL_FAILURE = 0x53 "Fail on INT 24";
-    INVALID_PARAMETER = 0x57 "Invalid parameter";
+    INVALID_FUNCTION = InvalidFunction "Invalid function";
+    FILE_NOT_FOUND = FileNotFound "File not found";
+    PATH_NOT_FOUND = PathNotFound "Path not found";
+    TOO_MANY_OPEN_FILES = TooManyOpenFiles "Too many open files";
+    ACCESS_DENIED = AccessDenied "Access denied";
+    INVALID_HANDLE = InvalidHandle "Invalid handle";
+    ARENA_DESTROYED = ArenaDestroyed "Memory control blocks destroyed";
+    NO_MEMORY = OutOfMemory "Insufficient memory";
+    INVALID_BLOCK = InvalidBlock "Invalid memory block address";
+    INVALID_ENVIRONMENT = BadEnvironment "Invalid Environment";
+    INVALID_FORMAT = BadFormat "Invalid format";
+    INVALID_ACCESS = InvalidAccess "Invalid function parameter";
+    INVALID_DATA = InvalidData "Invalid data";
+    INVALID_DRIVE = InvalidDrive "Invalid drive specification";
+    CURRENT_DIRECTORY = CurrentDirectory "Attempt to remove current directory";
+    NOT_SAME_DEVICE = NotSameDevice "Not same device";
+    NO_MORE_FILES = NoMoreFiles "No more files";
+    WRITE_PROTECTED = WriteProtected "Write protect error";
+    INVALID_UNIT = UnknownUnit "Invalid unit";
+    NOT_READY = NotReady "Not ready";
+    INVALID_REQUEST = UnknownCommand "Invalid device request";
+    DATA_ERROR = DataError "Data error";
+    INVALID_REQUEST_PARAMETERS = BadRequest "Invalid device request parameters";
+    SEEK_ERROR = SeekError "Seek error";
+    INVALID_MEDIA = UnknownMedia "Invalid media type";
+    SECTOR_NOT_FOUND = SectorNotFound "Sector not found";
+    OUT_OF_PAPER = OutOfPaper "Printer out of paper error";
+    WRITE_FAULT = WriteFault "Write fault error";
+    READ_FAULT = ReadFault "Read fault error";
+    GENERAL_FAILURE = GeneralFailure "General failure";
+    SHARING_VIOLATION = SharingViolation "Sharing violation";
+    LOCK_VIOLATION = LockViolation "Lock violation";
+    INVALID_DISK_CHANGE = WrongDisk "Invalid disk change";
+    DISK_FULL = DiskFull "Insufficient disk space";
+    FILE_EXISTS = FileExists "File exists";
+    CANNOT_MAKE = CannotMake "Cannot make directory entry";
+    CRITICAL_FAILURE = Failed "Fail on INT 24";
+    INVALID_PARAMETER = InvalidParameter "Invalid parameter";
     /// Ctrl-C ended the call. Only a program that catches Ctrl-C sees this.
-    INTERRUPTED = 0x5F "Interrupted";
-    INVALID_NAME = 0x7B "Invalid file name";
-    NAME_TOO_LONG = 0xCE "Path too long";
+    INTERRUPTED = Interrupted "Interrupted";
+    INVALID_NAME = InvalidName "Invalid file name";
+    NAME_TOO_LONG = NameTooLong "Path too long";
 }
 
 impl Error {

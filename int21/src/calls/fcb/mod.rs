@@ -10,7 +10,7 @@ mod records;
 pub use parse::parse_into_fcb;
 
 use super::open::{IfPresent, Intent};
-use crate::call::Call;
+use crate::calls::Call;
 use crate::devices::Port;
 use crate::dos::Dos;
 use crate::drives::Letter;

@@ -1,7 +1,7 @@
 //! The FCB calls that work on a directory: search, delete, rename and size.
 
 use super::{EXTENDED, Given};
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::{Code, Result, ResultExt, Stop, require};
 use crate::machine::Machine;

@@ -1,6 +1,6 @@
 //! 29h: reading a file name from a command line into an FCB.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::Result;

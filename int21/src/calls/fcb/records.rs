@@ -1,7 +1,7 @@
 //! The FCB calls that move records to and from the DTA.
 
 use super::{DEFAULT_RECORD_SIZE, Given};
-use crate::call::Call;
+use crate::calls::Call;
 use crate::devices::Port;
 use crate::dos::Dos;
 use crate::error::{Code, Result, ResultExt, require};

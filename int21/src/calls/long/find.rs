@@ -1,7 +1,7 @@
 //! Searching by long name. Unlike the classic search, it has a handle that must be closed.
 
 use super::times;
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::{Dos, zero_padded};
 use crate::drives::Letter;
 use crate::error::{Code, Result, ResultExt, Stop, require};

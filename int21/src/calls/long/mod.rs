@@ -5,7 +5,7 @@ mod times;
 
 pub use find::LongSearch;
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::{Code, Result, ResultExt, require};
 use crate::machine::Machine;
@@ -31,34 +31,13 @@ fn basis(name: &[u8], code_page: CodePage) -> ShortName {
 }
 
 impl<M: Machine> Dos<M> {
-    /// 71h.
-    pub(crate) fn long_name_call(&mut self, call: &mut Call) -> Result<()> {
-        call.names = Names::Long;
-        match call.al() {
-            0x0D => self.reset_disks(call),
-            0x39 => self.make_directory(call),
-            0x3A => self.remove_directory(call),
-            0x3B => self.change_directory(call),
-            0x41 if call.si() == 0 => self.delete(call),
-            0x41 => self.delete_matching(call),
-            0x43 => self.long_attributes(call),
-            0x47 => self.current_directory(call),
-            0x4E => self.long_find_first(call),
-            0x4F | 0xA2 => self.long_find_next(call),
-            0x56 => self.rename(call),
-            0x60 => self.long_true_name(call),
-            0x6C | 0xA9 => self.extended_open(call),
-            0xA0 => self.volume_information(call),
-            0xA1 => self.long_find_close(call),
-            0xA6 => self.information_by_handle(call),
-            0xA7 => self.convert_time(call),
-            0xA8 => self.short_form(call),
-            _ => Err(Code::UnknownCommand.into()),
-        }
+    /// 7141h: with SI = 1 the name may have wildcards.
+    pub(crate) fn long_delete(&mut self, call: &mut Call) -> Result<()> {
+        if call.si() == 0 { self.delete(call) } else { self.delete_matching(call) }
     }
 
     /// 7143h.
-    fn long_attributes(&mut self, call: &mut Call) -> Result<()> {
+    pub(crate) fn long_attributes(&mut self, call: &mut Call) -> Result<()> {
         match call.bl() {
             0 => return self.get_attributes(call),
             1 => return self.set_attributes(call),
@@ -93,7 +72,7 @@ impl<M: Machine> Dos<M> {
     }
 
     /// 7160h: the absolute path as it is written, in its short form, or in its long one.
-    fn long_true_name(&mut self, call: &mut Call) -> Result<()> {
+    pub(crate) fn long_true_name(&mut self, call: &mut Call) -> Result<()> {
         const KEEP_SUBST_DRIVE: u8 = 0x80;
         let path = self.literal_path_at(call.ds_si(), call)?;
         let mut path = match call.cl() {
@@ -111,7 +90,7 @@ impl<M: Machine> Dos<M> {
     }
 
     /// 71A0h.
-    fn volume_information(&mut self, call: &mut Call) -> Result<()> {
+    pub(crate) fn volume_information(&mut self, call: &mut Call) -> Result<()> {
         /// Case is kept, names are in Unicode, and the long calls work.
         const ABILITIES: u16 = 0x4006;
         let drive = self.drive_of_path(call)?;
@@ -130,7 +109,7 @@ impl<M: Machine> Dos<M> {
     }
 
     /// 71A6h.
-    fn information_by_handle(&mut self, call: &mut Call) -> Result<()> {
+    pub(crate) fn information_by_handle(&mut self, call: &mut Call) -> Result<()> {
         let (opened, file) = self
             .file_of(Handle(call.bx()))
             .replacing(Code::InvalidFunction, Code::InvalidHandle)?;
@@ -153,7 +132,7 @@ impl<M: Machine> Dos<M> {
     }
 
     /// 71A8h: DH says whether the answer is for an FCB or has a dot.
-    fn short_form(&mut self, call: &mut Call) -> Result<()> {
+    pub(crate) fn short_form(&mut self, call: &mut Call) -> Result<()> {
         let name = basis(&self.path_text(call.ds_si())?, self.locale.code_page);
         match call.dh() {
             0 => self.machine.put(call.es_di(), name.0),

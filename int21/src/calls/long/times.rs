@@ -1,6 +1,6 @@
 //! Windows's file times, which count tenths of microseconds since 1601. DOS has no time zone.
 
-use crate::call::Call;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;

@@ -4,7 +4,8 @@ use crate::memory::{self, RealMemory};
 use crate::{clock, console, entries, heap, host, pools, ports, power, real, storage};
 use abi::{FarPtr, Memory, Regs};
 use alloc::boxed::Box;
-use int21::{BuiltIn, Clock, Device, Machine};
+use int21::{BuiltIn, Clock, Device};
+use int21::{CharacterDevices, HighMemory, Power, Processor, Storage, Timekeeper};
 use vfs::{BlockDevice, CodePage, FileSystem};
 
 /// The cache for an installed driver's disk, which is most often memory itself.
@@ -25,7 +26,7 @@ impl Memory for Pc {
     }
 }
 
-impl Machine for Pc {
+impl Processor for Pc {
     fn lend<R>(&mut self, at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R {
         memory::lend(at, length, use_it)
     }
@@ -42,6 +43,12 @@ impl Machine for Pc {
         real::halt();
     }
 
+    fn start_with_a20(&mut self, on: bool) {
+        if on { entries::set_caller_a20(true) } else { entries::pause_a20() }
+    }
+}
+
+impl Timekeeper for Pc {
     fn now(&mut self) -> Clock {
         clock::now()
     }
@@ -49,7 +56,9 @@ impl Machine for Pc {
     fn set_clock(&mut self, to: Clock) {
         clock::set(to);
     }
+}
 
+impl CharacterDevices for Pc {
     fn with_device<R>(&mut self, which: BuiltIn, use_it: impl FnOnce(&mut dyn Device) -> R) -> R {
         match which {
             BuiltIn::Console => use_it(&mut console::Console),
@@ -61,7 +70,9 @@ impl Machine for Pc {
     fn set_code_page(&mut self, code_page: CodePage) {
         console::set_code_page(code_page);
     }
+}
 
+impl HighMemory for Pc {
     fn take_high(&mut self, bytes: u16) -> Option<FarPtr> {
         pools::take_high(bytes)
     }
@@ -69,7 +80,9 @@ impl Machine for Pc {
     fn free_high(&self) -> (FarPtr, u16) {
         pools::high_free()
     }
+}
 
+impl Storage for Pc {
     fn mount(&mut self, disk: Box<dyn BlockDevice>) -> Box<dyn FileSystem> {
         Box::new(fat::Volume::new(disk, DRIVER_CACHE))
     }
@@ -81,11 +94,9 @@ impl Machine for Pc {
     fn driver_name(&self, bios_drive: u8) -> &'static str {
         storage::driver_name(bios_drive)
     }
+}
 
-    fn start_with_a20(&mut self, on: bool) {
-        if on { entries::set_caller_a20(true) } else { entries::pause_a20() }
-    }
-
+impl Power for Pc {
     fn shut_down(&mut self, restart: bool) {
         if restart {
             power::restart()

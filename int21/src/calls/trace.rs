@@ -1,8 +1,8 @@
 //! One line for each call, with its arguments and its result.
 
-use crate::call::Call;
-use crate::catalog::{self, Argument};
-use crate::dispatch::Reply;
+use super::function::{Argument, Function, Reply};
+use super::table::LONG_NAME_CALL;
+use crate::calls::Call;
 use crate::dos::Dos;
 use crate::error::{Result, Stop};
 use crate::machine::Machine;
@@ -44,11 +44,11 @@ impl<M: Machine> Dos<M> {
 
     /// The start of a call's line. It is made beforehand, since the call may overwrite its arguments.
     #[cold]
-    pub(crate) fn describe(&self, regs: &Regs) -> String {
-        let (name, arguments) = catalog::describe(regs.ax()).unwrap_or(("unknown", &[]));
+    pub(crate) fn describe(&self, call: &Call) -> String {
+        let (Function { name, arguments, .. }, regs) = (call.function, &call.regs);
         let arguments: Vec<String> =
             arguments.iter().map(|&argument| self.show(argument, regs)).collect();
-        let number = if regs.ah() == 0x71 {
+        let number = if regs.ah() == LONG_NAME_CALL {
             format!("{:04X}", regs.ax())
         } else {
             format!("{:02X}", regs.ah())
@@ -81,17 +81,10 @@ impl<M: Machine> Dos<M> {
     }
 
     #[cold]
-    pub(crate) fn trace(
-        &self,
-        described: String,
-        before: &Regs,
-        call: &Call,
-        reply: Reply,
-        result: Result<()>,
-    ) {
+    pub(crate) fn trace(&self, described: String, before: &Regs, call: &Call, result: Result<()>) {
         let outcome = match result {
             Ok(()) if call.code() != before.code() => format!("goes on at {:?}", call.code()),
-            Ok(()) if reply == Reply::Status => "00".into(),
+            Ok(()) if call.function.reply == Reply::Status => "00".into(),
             Ok(()) => results(before, call),
             Err(Stop::Error(code)) => format!("error {:02X} ({})", code as u8, code.text()),
             Err(Stop::Critical(critical)) => format!("critical error ({})", critical.code.text()),

@@ -1,5 +1,6 @@
 //! One INT 21h call in progress.
 
+use super::function::{Function, Traits};
 use crate::line_editor::LineEditor;
 use crate::path::Names;
 use abi::Regs;
@@ -8,6 +9,7 @@ use core::ops::{Deref, DerefMut};
 
 /// The caller's registers, as they will be after the return.
 pub struct Call {
+    pub function: &'static Function,
     pub regs: Regs,
     pub names: Names,
     /// The handler only found that nothing had happened yet.
@@ -31,8 +33,9 @@ pub struct Progress {
 }
 
 impl Call {
-    pub fn new(regs: Regs, progress: Progress) -> Self {
-        Self { regs, names: Names::Short, polled: false, fails_quietly: false, progress }
+    pub fn new(function: &'static Function, regs: Regs, progress: Progress) -> Self {
+        let names = if function.traits.contains(Traits::LONG) { Names::Long } else { Names::Short };
+        Self { function, regs, names, polled: false, fails_quietly: false, progress }
     }
 }
 

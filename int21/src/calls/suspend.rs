@@ -4,8 +4,10 @@
 //! return. So the call is given up: the caller's stack is made to look as if it had just done
 //! INT 21h, and the program goes on in the handler. If that returns, the call starts again.
 
-use crate::call::{Call, Progress};
+use super::function::Traits;
+use super::table;
 use crate::calls::How;
+use crate::calls::{Call, Progress};
 use crate::dos::Dos;
 use crate::error::{Code, Critical, Culprit};
 use crate::machine::Machine;
@@ -180,22 +182,17 @@ impl<M: Machine> Dos<M> {
     }
 
     fn fail(&mut self, critical: Critical, regs: &mut Regs, progress: Progress) {
-        let (function, original) = (regs.ah(), *regs);
-
-        // Closing and ending go through all the same.
-        if matches!(function, 0x00 | 0x10 | 0x31 | 0x3E | 0x4C) && !progress.giving_up {
+        let (function, original) = (&table::row::<M>(regs.ax()).function, *regs);
+        if function.traits.intersects(Traits::CLOSES | Traits::ENDS) && !progress.giving_up {
             self.dispatch(regs, Progress { giving_up: true, ..progress });
-            if !matches!(function, 0x10 | 0x3E) {
+            if function.traits.contains(Traits::ENDS) {
                 return;
             }
             *regs = original;
         }
-        let takes_path = matches!(
-            function,
-            0x39..=0x3D | 0x41 | 0x43 | 0x4B | 0x4E | 0x56 | 0x5A | 0x5B | 0x60 | 0x6C | 0x71
-        );
-        let lost_its_way = takes_path && !critical.writing;
-        self.report(if lost_its_way { Code::PathNotFound } else { Code::AccessDenied }, regs);
+        let lost_its_way = function.traits.contains(Traits::FOLLOWS_PATH) && !critical.writing;
+        let code = if lost_its_way { Code::PathNotFound } else { Code::AccessDenied };
+        self.report(function, code, regs);
         self.record_error(Code::Failed);
     }
 
