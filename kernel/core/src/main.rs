@@ -18,6 +18,7 @@ mod idle;
 mod mem;
 mod memory;
 mod mouse;
+mod multiplex;
 mod pools;
 mod ports;
 mod power;

@@ -2,6 +2,7 @@
 
 use crate::entries::{self, Kind};
 use crate::memory::{self, RealMemory};
+use crate::multiplex;
 use crate::real;
 use abi::map::DOS;
 use abi::{FarPtr, Memory, Regs};
@@ -24,16 +25,9 @@ pub fn install(pool: Range<u32>, end: u32) {
     RealMemory.put(DOS.at(offset!(xms_int15_core)), entries::add(Kind::Interrupt, bios_call));
     RealMemory.put(DOS.at(offset!(xms_int15_bios)), RealMemory.get::<FarPtr>(SYSTEM_SERVICES));
     RealMemory.put(SYSTEM_SERVICES, DOS.at(offset!(xms_int15)));
-}
-
-/// Answers the INT 2Fh calls with which programs find the driver.
-pub fn multiplex(regs: &mut Regs) -> bool {
-    match regs.ax() {
-        0x4300 => regs.set_al(0x80),
-        0x4310 => regs.set_es_bx(DOS.at(offset!(xms_entry))),
-        _ => return false,
-    }
-    true
+    // With these two, programs find the driver.
+    multiplex::register(0x4300..=0x4300, |regs| regs.set_al(0x80));
+    multiplex::register(0x4310..=0x4310, |regs| regs.set_es_bx(DOS.at(offset!(xms_entry))));
 }
 
 /// The blocks that programs may be running in.

@@ -12,6 +12,7 @@ pub use adapter::move_blinking_cursor;
 use crate::entries;
 use crate::host::{self, keys::Demand};
 use crate::memory::RealMemory;
+use crate::multiplex;
 use crate::real;
 use abi::{FarPtr, Memory, Regs};
 use bios_screen::BiosScreen;
@@ -47,6 +48,8 @@ pub fn install() {
     *SETUP.lock() = Setup { video: vector(VIDEO), fast_output: vector(FAST_OUTPUT), sink };
     adapter::find_shortcut();
     keys::install();
+    // With this, programs look for ANSI.SYS.
+    multiplex::register(0x1A00..=0x1A00, |regs| regs.set_al(0xFF));
 }
 
 /// Makes COM1 a second screen and keyboard, if there is such a port.
@@ -77,15 +80,6 @@ pub fn draw(data: &[u8]) {
 /// Hands all output to `sink` as well.
 pub fn divert(sink: Sink) {
     SETUP.lock().sink = Some(sink);
-}
-
-/// Answers the INT 2Fh call with which programs look for ANSI.SYS.
-pub fn multiplex(regs: &mut Regs) -> bool {
-    let is_ours = regs.ax() == 0x1A00;
-    if is_ours {
-        regs.set_al(0xFF);
-    }
-    is_ours
 }
 
 pub struct Console;

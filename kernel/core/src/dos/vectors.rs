@@ -3,7 +3,7 @@
 use super::serve;
 use crate::entries::{self, Kind};
 use crate::memory::RealMemory;
-use crate::{console, xms};
+use crate::multiplex;
 use abi::map::{DOS, HIGH};
 use abi::{FarPtr, Memory, Regs};
 use core::arch::global_asm;
@@ -36,7 +36,10 @@ pub fn install() -> Stubs {
     entries::hook(0x25, |regs| serve(Entry::Int25, regs));
     entries::hook(0x26, |regs| serve(Entry::Int26, regs));
     entries::hook(0x27, |regs| serve(Entry::Int27, regs));
-    entries::hook(0x2F, multiplex);
+    multiplex::install();
+    for calls in int21::MULTIPLEX_CALLS {
+        multiplex::register(calls, |regs| serve(Entry::Int2F, regs));
+    }
     let call_5 = entries::add(Kind::FarCall, |regs| serve(Entry::Call5, regs));
     for jump in CALL_5_JUMPS {
         RealMemory.put(jump, JUMP_FAR);
@@ -53,11 +56,5 @@ pub fn install() -> Stubs {
         case_map: entries::add(Kind::FarCall, |regs| serve(Entry::CaseMap, regs)),
         device_strategies: offset!(dos_strategies),
         far_return: offset!(dos_far_return),
-    }
-}
-
-fn multiplex(regs: &mut Regs) {
-    if !xms::multiplex(regs) && !console::multiplex(regs) {
-        serve(Entry::Int2F, regs);
     }
 }
