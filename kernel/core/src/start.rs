@@ -12,15 +12,16 @@ const FLOPPY_CACHE: usize = 256 * 1024;
 
 pub fn start(origin: Origin) -> ! {
     resident::install();
+    crate::pools::create();
     let Some(memory) = heap::create(boot::image_end()) else {
         failure::stop(format_args!("Ferrodos needs 4 MiB of memory"));
     };
     clock::install();
     let mut request = host::connect();
-    let memory = memory.divide(request.as_ref().map_or(0, hostlink::Request::folder_memory));
+    let memory = memory.grow(request.as_ref().map_or(0, hostlink::Request::folder_memory));
     console::install();
-    xms::install(memory.xms.clone(), memory.xms.end + memory.reserve as u32);
-    let (mut drives, boot_drive) = mount_volumes(origin, memory.heap_size);
+    xms::install(memory.xms, memory.reserve.end());
+    let (mut drives, boot_drive) = mount_volumes(origin, memory.heap.bytes);
     let boot_volume = drives.iter_mut().find(|(letter, _)| *letter == boot_drive);
     let mut config =
         boot_volume.map_or_else(Config::default, |(_, drive)| read_config(&mut *drive.files));

@@ -1,7 +1,7 @@
 //! The XMS driver's ways in: its entry point, INT 2Fh, and the memory calls of INT 15h.
 
 use crate::entries::{self, Kind};
-use crate::memory::{self, RealMemory};
+use crate::memory::{RealMemory, copy};
 use crate::multiplex;
 use crate::real;
 use abi::map::DOS;
@@ -10,15 +10,16 @@ use alloc::vec::Vec;
 use core::arch::global_asm;
 use core::ops::Range;
 use gate::offset;
-use services::xms::{Extended, Xms, int15};
+use memory::xms::{Extended, Xms, int15};
+use memory::{Address, Linear, Physical, Run};
 use spin::Mutex;
 
 global_asm!(include_str!("xms.S"), options(att_syntax));
 
 /// Never held while real mode runs.
-static XMS: Mutex<Xms> = Mutex::new(Xms::new(0..0, 0));
+static XMS: Mutex<Xms> = Mutex::new(Xms::new(Run::EMPTY, Physical(0)));
 
-pub fn install(pool: Range<u32>, end: u32) {
+pub fn install(pool: Run, end: Physical) {
     const SYSTEM_SERVICES: FarPtr = FarPtr::vector(0x15);
     *XMS.lock() = Xms::new(pool, end);
     RealMemory.put(DOS.at(offset!(xms_core)), entries::add(Kind::FarCall, call));
@@ -32,7 +33,7 @@ pub fn install(pool: Range<u32>, end: u32) {
 
 /// The blocks that programs may be running in.
 pub fn locked_blocks() -> Vec<Range<u32>> {
-    XMS.lock().locked().collect()
+    XMS.lock().locked().map(|run| run.start.0..run.end().0).collect()
 }
 
 fn call(regs: &mut Regs) {
@@ -60,13 +61,16 @@ fn bios_call(regs: &mut Regs) {
 }
 
 impl Extended for RealMemory {
-    fn copy(&mut self, from: u32, to: u32, length: u32) {
+    fn copy(&mut self, from: Address, to: Address, length: u32) {
+        let [from, to] = [from, to].map(|address| match address {
+            Address::Linear(Linear(number)) | Address::Physical(Physical(number)) => number,
+        });
         let distance = to.wrapping_sub(from);
         // An upward copy would overrun its own source, so it goes in pieces from the end.
         let piece = if (1..length).contains(&distance) { distance } else { length.max(1) };
         for start in (0..length).step_by(piece as usize).rev() {
             // SAFETY: XMS and the BIOS's copy keep their destinations out of the core.
-            unsafe { memory::copy(from + start, to + start, piece.min(length - start) as usize) }
+            unsafe { copy(from + start, to + start, piece.min(length - start) as usize) }
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use crate::bios::describe::{self, Kind, Wiring};
 use crate::bios::{self, Scratch};
-use crate::floppy::Units;
 use crate::floppy::media::Model;
-use crate::{Hardware, Result, ata, floppy, pci, virtio};
+use crate::floppy::{FloppyDrive, Units};
+use crate::{Hardware, Result, ata, pci, virtio};
 use alloc::vec::Vec;
 use vfs::{BlockDevice, Geometry, Lba, SECTOR_SIZE};
 
@@ -17,18 +17,18 @@ pub enum Preference {
 enum Driver<H> {
     Bios,
     /// The BIOS moves the sectors, but will not tell of a disk change, so the controller is asked.
-    BiosAndChangeLine(floppy::Drive<H>),
-    Floppy(floppy::Drive<H>),
+    BiosAndChangeLine(FloppyDrive<H>),
+    Floppy(FloppyDrive<H>),
     Ata(ata::Disk<H>),
     Virtio(virtio::Disk<H>),
 }
 
-pub struct Drive<H> {
+pub struct BiosDrive<H> {
     bios: bios::Disk<H>,
     driver: Driver<H>,
 }
 
-impl<H: Hardware> Drive<H> {
+impl<H: Hardware> BiosDrive<H> {
     /// The floppy drives and then the hard disks, all on the BIOS. No disk is touched.
     pub fn all(hardware: &H, scratch: Scratch) -> Vec<Self> {
         let open = |number| bios::Disk::open(hardware, number, scratch);
@@ -116,8 +116,7 @@ impl<H: Hardware> Drive<H> {
         }
         let unit = units.of(self.number(), type_number)?;
         let model = Model::from_number(type_number)?;
-        let mut drive =
-            floppy::Drive::new(self.bios.hardware(), unit, model, description.geometry)?;
+        let mut drive = FloppyDrive::new(self.bios.hardware(), unit, model, description.geometry)?;
         drive.set_geometry(self.bios.geometry()?);
         if preference == Preference::Bios {
             return Some(Driver::BiosAndChangeLine(drive));
@@ -165,7 +164,7 @@ fn first_sector(device: &mut dyn BlockDevice) -> Option<[u8; SECTOR_SIZE]> {
     device.read(Lba(0), &mut sector).ok().map(|()| sector)
 }
 
-impl<H: Hardware> BlockDevice for Drive<H> {
+impl<H: Hardware> BlockDevice for BiosDrive<H> {
     fn sectors(&self) -> u64 {
         self.bios.sectors()
     }

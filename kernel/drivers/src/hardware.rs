@@ -1,20 +1,29 @@
 //! All that a driver needs of the machine: ports, memory that devices reach, time and the BIOS.
 
 use abi::Regs;
+use memory::{Linear, Physical, Run};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-/// A physical address.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Address(pub u32);
+/// How far it is from an address to the next 64 KiB line, which no DMA transfer may cross.
+pub const fn bytes_to_line(address: u32) -> usize {
+    0x1_0000 - (address as usize & 0xFFFF)
+}
 
-impl Address {
+/// A place in memory that a driver shares with its device: unbroken for both, and there for good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DmaArea {
+    pub linear: Linear,
+    pub physical: Physical,
+}
+
+impl DmaArea {
     pub const fn plus(self, bytes: usize) -> Self {
-        Self(self.0 + bytes as u32)
+        Self { linear: self.linear.plus(bytes), physical: self.physical.plus(bytes) }
     }
 
-    /// How far it is to the next 64 KiB line, which no DMA transfer may cross.
-    pub const fn bytes_to_line(self) -> usize {
-        0x1_0000 - (self.0 as usize & 0xFFFF)
+    /// Its first bytes, for the device.
+    pub const fn run(self, bytes: usize) -> Run {
+        Run { start: self.physical, bytes }
     }
 }
 
@@ -31,18 +40,21 @@ pub trait Hardware: Clone {
     fn in_words(&self, port: u16, buffer: &mut [u8]);
     fn out_words(&self, port: u16, data: &[u8]);
 
-    /// Takes zeroed memory for good. `alignment` is a power of two.
-    fn allocate(&self, size: usize, alignment: usize) -> Address;
+    /// Takes zeroed memory for good. `alignment` is a power of two, and holds for both addresses.
+    fn allocate(&self, size: usize, alignment: usize) -> DmaArea;
 
-    /// Where a device finds `data`. The device must be done with it before the driver returns.
-    fn lend(&self, data: &[u8]) -> Address;
+    /// Lets a device read `data`, at its [`Self::runs`]. It must be done before the driver returns.
+    fn lend(&self, data: &[u8]) -> Linear;
 
     /// The same, for a buffer that the device writes.
-    fn lend_mut(&self, buffer: &mut [u8]) -> Address;
+    fn lend_mut(&self, buffer: &mut [u8]) -> Linear;
+
+    /// As many of these bytes as lie unbroken in physical memory: at least those in the first page.
+    fn first_run(&self, start: Linear, bytes: usize) -> Run;
 
     /// Reads memory that a device may have written. Loads and stores happen in the order given.
-    fn load(&self, at: Address, buffer: &mut [u8]);
-    fn store(&self, at: Address, data: &[u8]);
+    fn load(&self, at: Linear, buffer: &mut [u8]);
+    fn store(&self, at: Linear, data: &[u8]);
 
     /// A value that changes once a second, whatever programs have done to the timer.
     fn second(&self) -> u8;
@@ -56,15 +68,26 @@ pub trait Hardware: Clone {
     /// Does INT 13h.
     fn bios(&self, regs: &mut Regs);
 
+    /// Where a device finds these bytes. No run is empty.
     #[inline(always)]
-    fn get<T: FromBytes + IntoBytes>(&self, at: Address) -> T {
+    fn runs(&self, mut start: Linear, mut bytes: usize) -> impl Iterator<Item = Run> {
+        core::iter::from_fn(move || {
+            let run = (bytes != 0).then(|| self.first_run(start, bytes))?;
+            start = start.plus(run.bytes);
+            bytes -= run.bytes;
+            Some(run)
+        })
+    }
+
+    #[inline(always)]
+    fn get<T: FromBytes + IntoBytes>(&self, at: Linear) -> T {
         let mut value = T::new_zeroed();
         self.load(at, value.as_mut_bytes());
         value
     }
 
     #[inline(always)]
-    fn put<T: IntoBytes + Immutable>(&self, at: Address, value: T) {
+    fn put<T: IntoBytes + Immutable>(&self, at: Linear, value: T) {
         self.store(at, value.as_bytes());
     }
 }

@@ -1,8 +1,11 @@
 //! Disk drivers for the PC, each a [`vfs::BlockDevice`].
 //!
-//! A [`Drive`] starts out on the BIOS, and moves to a native driver once it is sure which device
+//! A [`BiosDrive`] starts out on the BIOS, and moves to a native driver once it is sure which device
 //! the BIOS means. The drivers reach the machine only through [`Hardware`], so the tests run them
 //! against models of the chips, which refuse what QEMU forgives.
+//!
+//! A caller's buffer may lie anywhere in physical memory, page by page. So a device never gets its
+//! address, only [`Hardware::runs`] or a [`DmaArea`].
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -19,8 +22,7 @@ mod transfer;
 pub mod virtio;
 mod wait;
 
-pub use drive::{Drive, Preference};
-pub use hardware::{Address, Hardware};
-pub use wait::TimedOut;
+pub use drive::{BiosDrive, Preference};
+pub use hardware::{DmaArea, Hardware};
 
 type Result<T> = core::result::Result<T, vfs::DeviceError>;

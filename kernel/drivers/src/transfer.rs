@@ -1,7 +1,8 @@
 //! What every driver does with a request: check it, cut it into pieces, and try each a few times.
 
-use crate::{Address, Hardware, Result};
+use crate::{Hardware, Result};
 use core::ops::Range;
+use memory::Linear;
 use vfs::{DeviceError, Geometry, Lba, SECTOR_SIZE};
 
 const ATTEMPTS: usize = 3;
@@ -36,8 +37,8 @@ impl Transfer<'_> {
         }
     }
 
-    /// Where a device finds the buffer.
-    pub fn lend(&mut self, hardware: &impl Hardware) -> Address {
+    /// Lets a device use the buffer.
+    pub fn lend(&mut self, hardware: &impl Hardware) -> Linear {
         match self {
             Self::Read(buffer) => hardware.lend_mut(buffer),
             Self::Write(data) => hardware.lend(data),
@@ -48,7 +49,7 @@ impl Transfer<'_> {
     pub fn through(
         &mut self,
         hardware: &impl Hardware,
-        bounce: Address,
+        bounce: Linear,
         run: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
         match self {

@@ -1,4 +1,4 @@
-//! What the kernel offers besides DOS itself: the console, the clock, extended memory, the mouse
+//! What the kernel offers besides DOS itself: the console, the clock, the mouse
 //! and resting while a program waits. The kernel supplies the hardware, so all of this tests on
 //! the host.
 
@@ -14,4 +14,3 @@ pub mod idle;
 pub mod mouse;
 #[cfg(test)]
 mod testing;
-pub mod xms;

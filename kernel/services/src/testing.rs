@@ -1,6 +1,5 @@
 //! A PC's memory for the tests.
 
-use crate::xms::Extended;
 use abi::{FarPtr, Memory};
 
 pub struct Ram(pub Vec<u8>);
@@ -20,11 +19,5 @@ impl Memory for Ram {
 
     fn write(&mut self, at: FarPtr, data: &[u8]) {
         self.0[at.linear() as usize..][..data.len()].copy_from_slice(data);
-    }
-}
-
-impl Extended for Ram {
-    fn copy(&mut self, from: u32, to: u32, length: u32) {
-        self.0.copy_within(from as usize..(from + length) as usize, to as usize);
     }
 }

@@ -2,7 +2,6 @@
 
 use crate::clock;
 use crate::dos::Pc as DosPc;
-use crate::heap::Division;
 use crate::storage::Pc;
 use alloc::boxed::Box;
 use alloc::format;
@@ -10,6 +9,7 @@ use drivers::virtio::{self, Device, Disk, Found, Kind, Setup};
 use hostfs::{Folder, Options, Transport};
 use hostlink::{Failure, Request, Task};
 use int21::{Drive, Letter, System};
+use memory::Division;
 use vfs::{Date, DeviceError, FileSystem, Time, Timestamp};
 
 struct Server(Device<Pc>);
@@ -20,7 +20,7 @@ impl Transport for Server {
         request: [&[u8]; 2],
         mut reply: [&mut [u8]; 2],
     ) -> Result<(), DeviceError> {
-        Ok(self.0.exchange(0, &request, &mut reply).map(drop)?)
+        self.0.exchange(0, &request, &mut reply).map(drop)
     }
 }
 
@@ -45,7 +45,7 @@ pub fn add_drives(system: &System<DosPc>, request: &mut Request, memory: &Divisi
                     umask: request.umask.into(),
                     zone: request.zone.clone(),
                     clock: now,
-                    memory: (memory.heap_size + memory.reserve) / 2 / folders,
+                    memory: (memory.heap.bytes + memory.reserve.bytes) / 2 / folders,
                 };
                 servers.next().and_then(|server| open_folder(server, options)).map(|mut folder| {
                     name_program(&mut request.task, drive.letter, &mut folder);
@@ -54,7 +54,7 @@ pub fn add_drives(system: &System<DosPc>, request: &mut Request, memory: &Divisi
             }
             None => disks.next().and_then(Disk::open).map(|disk| {
                 let disk: Box<dyn vfs::BlockDevice> = Box::new(disk);
-                Box::new(fat::Volume::new(disk, memory.heap_size / 8 / images))
+                Box::new(fat::Volume::new(disk, memory.heap.bytes / 8 / images))
                     as Box<dyn FileSystem>
             }),
         };

@@ -17,13 +17,14 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use drivers::bios::{FIRST_HARD_DISK, Scratch};
-use drivers::{Address, Drive, Preference};
+use drivers::{BiosDrive, Preference};
 use fat::partition::{self, Partition, Scheme};
+use memory::Linear;
 use shared::{DRIVES, Shared};
 use vfs::BlockDevice;
 
 /// Conventional memory that is free until DOS lays out its arena.
-const EARLY_SCRATCH: Address = Address(0x1_0000);
+const EARLY_SCRATCH: Linear = Linear(0x1_0000);
 const EARLY_SCRATCH_SIZE: usize = 0x1_0000;
 /// What programs lose when a drive stays on the BIOS: half a track of a 1.44M floppy.
 const LASTING_SCRATCH_SIZE: usize = Scratch::bytes_for(9);
@@ -49,7 +50,7 @@ pub fn find_volumes(origin: Origin) -> Vec<Volume> {
         return Vec::new();
     };
     BOOT_DRIVE.store(boot_drive, Relaxed);
-    let drives = Drive::all(&Pc, Scratch::within(EARLY_SCRATCH, EARLY_SCRATCH_SIZE));
+    let drives = BiosDrive::all(&Pc, Scratch::within(EARLY_SCRATCH, EARLY_SCRATCH_SIZE));
     let (floppies, hard_disks): (Vec<_>, Vec<_>) =
         drives.iter().map(|drive| Shared(drive.number())).partition(|it| it.0 < FIRST_HARD_DISK);
     *DRIVES.lock() = drives;
@@ -80,9 +81,9 @@ pub fn choose_drivers(force_bios: bool) {
     if drives.is_empty() {
         return;
     }
-    Drive::choose_drivers(&mut drives, preference, Some(BOOT_DRIVE.load(Relaxed)));
-    if drives.iter().any(Drive::uses_bios) {
-        let start = Address(pools::take_low(LASTING_SCRATCH_SIZE as u16).at(0).linear());
+    BiosDrive::choose_drivers(&mut drives, preference, Some(BOOT_DRIVE.load(Relaxed)));
+    if drives.iter().any(BiosDrive::uses_bios) {
+        let start = Linear::of(pools::take_low(LASTING_SCRATCH_SIZE as u16).at(0));
         let scratch = Scratch::within(start, LASTING_SCRATCH_SIZE);
         drives.iter_mut().for_each(|drive| drive.set_scratch(scratch));
     }

@@ -6,7 +6,8 @@ use abi::Regs;
 use alloc::alloc::{Layout, alloc_zeroed, handle_alloc_error};
 use core::arch::asm;
 use core::sync::atomic::{AtomicBool, Ordering};
-use drivers::{Address, Hardware};
+use drivers::{DmaArea, Hardware};
+use memory::{Linear, Physical, Run};
 use x86::io;
 
 const CMOS_INDEX: u16 = 0x70;
@@ -74,26 +75,32 @@ impl Hardware for Pc {
         }
     }
 
-    fn allocate(&self, size: usize, alignment: usize) -> Address {
+    fn allocate(&self, size: usize, alignment: usize) -> DmaArea {
         let layout = Layout::from_size_align(size.max(1), alignment).expect("a power of two");
         // SAFETY: the size is not zero.
         let memory = unsafe { alloc_zeroed(layout) };
         if memory.is_null() {
             handle_alloc_error(layout);
         }
-        Address(memory.expose_provenance() as u32)
+        let linear = Linear(memory.expose_provenance() as u32);
+        DmaArea { linear, physical: self.first_run(linear, size).start }
     }
 
-    fn lend(&self, data: &[u8]) -> Address {
-        Address(data.as_ptr().expose_provenance() as u32)
+    fn lend(&self, data: &[u8]) -> Linear {
+        Linear(data.as_ptr().expose_provenance() as u32)
     }
 
-    fn lend_mut(&self, buffer: &mut [u8]) -> Address {
-        Address(buffer.as_mut_ptr().expose_provenance() as u32)
+    fn lend_mut(&self, buffer: &mut [u8]) -> Linear {
+        Linear(buffer.as_mut_ptr().expose_provenance() as u32)
     }
 
     #[inline(always)]
-    fn load(&self, at: Address, buffer: &mut [u8]) {
+    fn first_run(&self, start: Linear, bytes: usize) -> Run {
+        Run { start: Physical(start.0), bytes }
+    }
+
+    #[inline(always)]
+    fn load(&self, at: Linear, buffer: &mut [u8]) {
         barrier();
         // SAFETY: drivers name only real-mode memory and what they have allocated.
         unsafe { buffer.as_mut_ptr().copy_from_nonoverlapping(physical(at.0), buffer.len()) }
@@ -101,7 +108,7 @@ impl Hardware for Pc {
     }
 
     #[inline(always)]
-    fn store(&self, at: Address, data: &[u8]) {
+    fn store(&self, at: Linear, data: &[u8]) {
         barrier();
         // SAFETY: as for loading; Rust holds no reference to either.
         unsafe { data.as_ptr().copy_to_nonoverlapping(physical(at.0), data.len()) }

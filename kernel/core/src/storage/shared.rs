@@ -2,12 +2,12 @@
 
 use super::Pc;
 use alloc::vec::Vec;
-use drivers::Drive;
+use drivers::BiosDrive;
 use spin::Mutex;
 use vfs::{BlockDevice, DeviceError, Geometry, Lba};
 
 /// Locked for as long as a request lasts, which includes the interrupts served while it waits.
-pub static DRIVES: Mutex<Vec<Drive<Pc>>> = Mutex::new(Vec::new());
+pub static DRIVES: Mutex<Vec<BiosDrive<Pc>>> = Mutex::new(Vec::new());
 
 /// The drive with this BIOS number.
 #[derive(Clone, Copy)]
@@ -15,7 +15,7 @@ pub struct Shared(pub u8);
 
 impl Shared {
     /// Fails if there is no such drive, or if an interrupt handler has broken into a request.
-    pub fn with<T>(self, work: impl FnOnce(&mut Drive<Pc>) -> T) -> Result<T, DeviceError> {
+    pub fn with<T>(self, work: impl FnOnce(&mut BiosDrive<Pc>) -> T) -> Result<T, DeviceError> {
         let mut drives = DRIVES.try_lock().ok_or(DeviceError::NotReady)?;
         let drive = drives.iter_mut().find(|drive| drive.number() == self.0);
         drive.map(work).ok_or(DeviceError::NotReady)

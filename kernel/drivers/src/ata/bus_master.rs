@@ -2,10 +2,12 @@
 
 use super::MAX_SECTORS;
 use super::channel::{Channel, Command, Place};
+use crate::hardware::bytes_to_line;
 use crate::pci::{self, Function};
 use crate::transfer::Transfer;
-use crate::{Address, Hardware, Result};
+use crate::{DmaArea, Hardware, Result};
 use bit_field::BitField;
+use memory::{PAGE, Run};
 use vfs::{DeviceError, Lba, SECTOR_SIZE};
 use zerocopy::{Immutable, IntoBytes};
 
@@ -46,16 +48,17 @@ static_assertions::assert_eq_size!(Region, [u8; 8]);
 
 const LAST_REGION: u16 = 0x8000;
 const MAX_BYTES: usize = MAX_SECTORS * SECTOR_SIZE;
-const TABLE_SIZE: usize = ((MAX_BYTES >> 16) + 1).next_power_of_two() * size_of::<Region>();
+/// At worst, each page of a buffer is a region.
+const TABLE_SIZE: usize = (MAX_BYTES / PAGE + 1).next_power_of_two() * size_of::<Region>();
 const ALIGNMENT: usize = 4;
 
 pub struct BusMaster<H> {
     hardware: H,
     ports: u16,
     bios_notes: u8,
-    table: Address,
+    table: DmaArea,
     /// For buffers at addresses that the engine cannot use.
-    bounce: Option<Address>,
+    bounce: Option<DmaArea>,
 }
 
 impl<H: Hardware> BusMaster<H> {
@@ -95,23 +98,29 @@ impl<H: Hardware> BusMaster<H> {
         let bounce = (!(buffer.0 as usize).is_multiple_of(ALIGNMENT)).then(|| {
             *self.bounce.get_or_insert_with(|| self.hardware.allocate(MAX_BYTES, ALIGNMENT))
         });
-        self.describe(bounce.unwrap_or(buffer), transfer.bytes());
+        let (start, bytes) = (bounce.map_or(buffer, |bounce| bounce.linear), transfer.bytes());
+        self.describe(self.hardware.runs(start, bytes), bytes);
         let start_disk = || channel.start(command, at, sectors);
         let execute = || channel.in_session(|| self.execute(channel, direction, start_disk));
         match bounce {
-            Some(bounce) => transfer.through(&self.hardware, bounce, execute),
+            Some(bounce) => transfer.through(&self.hardware, bounce.linear, execute),
             None => execute(),
         }
     }
 
-    fn describe(&self, mut buffer: Address, mut rest: usize) {
-        let mut entry = self.table;
-        while rest > 0 {
-            let bytes = rest.min(buffer.bytes_to_line());
-            rest -= bytes;
-            let flags = if rest == 0 { LAST_REGION } else { 0 };
-            self.hardware.put(entry, Region { address: buffer.0, bytes: bytes as u16, flags });
-            (buffer, entry) = (buffer.plus(bytes), entry.plus(size_of::<Region>()));
+    /// Fills the table with runs that have `rest` bytes in all.
+    fn describe(&self, runs: impl Iterator<Item = Run>, mut rest: usize) {
+        let mut entry = self.table.linear;
+        for mut run in runs {
+            while run.bytes > 0 {
+                let bytes = run.bytes.min(bytes_to_line(run.start.0));
+                rest -= bytes;
+                let flags = if rest == 0 { LAST_REGION } else { 0 };
+                self.hardware
+                    .put(entry, Region { address: run.start.0, bytes: bytes as u16, flags });
+                run = Run::between(run.start.plus(bytes), run.end());
+                entry = entry.plus(size_of::<Region>());
+            }
         }
     }
 
@@ -122,7 +131,7 @@ impl<H: Hardware> BusMaster<H> {
         start_disk: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
         let Self { hardware, ports, .. } = self;
-        hardware.out32(ports + TABLE, self.table.0);
+        hardware.out32(ports + TABLE, self.table.physical.0);
         hardware.out8(ports + COMMAND, direction);
         hardware.out8(ports + STATUS, self.bios_notes | BUS_ERROR | INTERRUPTED);
         start_disk()?;

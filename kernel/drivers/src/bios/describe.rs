@@ -4,9 +4,10 @@ use super::call::{self, FIRST_HARD_DISK};
 use super::data_area::{EQUIPMENT, HARD_DISK_COUNT};
 use super::{Link, Scratch};
 use crate::transfer::Chs;
-use crate::{Address, Hardware, ata, pci};
+use crate::{Hardware, ata, pci};
 use abi::{FarPtr, Regs};
 use bit_field::BitField;
+use memory::Linear;
 use vfs::{Geometry, SECTOR_SIZE};
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
@@ -125,7 +126,7 @@ impl<H: Hardware> Link<H> {
             let is_pci = parameters.path_key == PATH_KEY && parameters.bus.starts_with(b"PCI");
             return is_pci.then_some(Wiring::Pci(pci::Function { bus, slot, function }));
         }
-        let table: AtaTable = self.hardware.get(Address(table.linear()));
+        let table: AtaTable = self.hardware.get(Linear::of(table));
         let sum = table.as_bytes().iter().fold(0u8, |sum, &byte| sum.wrapping_add(byte));
         let AtaTable { command_ports, control_port, device_register, .. } = table;
         let is_second_device = device_register.get_bit(4);

@@ -6,8 +6,9 @@ use super::data_area::{FLOPPY_TABLE_VECTOR, TICKS};
 use super::{Link, Scratch};
 use crate::floppy::media;
 use crate::transfer::Chs;
-use crate::{Address, Hardware, Result};
+use crate::{Hardware, Result};
 use abi::{FarPtr, Regs};
+use memory::Linear;
 use vfs::{DeviceError, Geometry};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
@@ -34,7 +35,7 @@ impl<H: Hardware> Link<H> {
         let table = FloppyTable {
             last_sector: geometry.sectors_per_track as u8,
             format_gap: media::format_gap(geometry),
-            ..hardware.get(Address(original.linear()))
+            ..hardware.get(Linear::of(original))
         };
         hardware.put(scratch.table_at(), table);
         hardware.put(FLOPPY_TABLE_VECTOR, Scratch::far(scratch.table_at()));

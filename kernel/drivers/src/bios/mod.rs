@@ -10,12 +10,14 @@ pub mod service;
 
 pub use call::FIRST_HARD_DISK;
 
+use crate::hardware::bytes_to_line;
 use crate::transfer::{Chs, Transfer, read_and_write, retrying};
-use crate::{Address, Hardware, Result};
+use crate::{Hardware, Result};
 use abi::{FarPtr, Regs};
 use call::{Packet, Status};
 use describe::{Description, Kind};
 use floppy::ChangeWatch;
+use memory::Linear;
 use vfs::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
 
 /// Some BIOSes take no more at once.
@@ -23,10 +25,11 @@ const MAX_SECTORS: usize = 127;
 /// Room for a [`Packet`] or a floppy parameter table.
 const TABLE_ROOM: usize = 16;
 
-/// Conventional memory for the BIOS to transfer to: some sectors, and then a small table.
+/// Conventional memory for the BIOS to transfer to: some sectors, and then a small table. The BIOS
+/// takes its linear address for the physical one, so no page map may move it.
 #[derive(Clone, Copy)]
 pub struct Scratch {
-    start: Address,
+    start: Linear,
     sectors: usize,
 }
 
@@ -36,23 +39,23 @@ impl Scratch {
     }
 
     /// The larger part of this memory on one side of a 64 KiB line, which must hold a sector.
-    pub fn within(start: Address, bytes: usize) -> Self {
-        let before = bytes.min(start.bytes_to_line());
+    pub fn within(start: Linear, bytes: usize) -> Self {
+        let before = bytes.min(bytes_to_line(start.0));
         let after = bytes - before;
         let (start, bytes) =
             if after > before { (start.plus(before), after) } else { (start, before) };
         Self { start, sectors: ((bytes - TABLE_ROOM) / SECTOR_SIZE).min(MAX_SECTORS) }
     }
 
-    fn sectors_at(self) -> Address {
+    fn sectors_at(self) -> Linear {
         self.start
     }
 
-    fn table_at(self) -> Address {
+    fn table_at(self) -> Linear {
         self.start.plus(self.sectors * SECTOR_SIZE)
     }
 
-    fn far(address: Address) -> FarPtr {
+    fn far(address: Linear) -> FarPtr {
         FarPtr::from_linear(address.0)
     }
 }

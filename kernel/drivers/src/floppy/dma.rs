@@ -1,7 +1,10 @@
 //! Channel 2 of the ISA DMA controller, which is wired to the floppy controller.
+//!
+//! It takes one run of memory at a time, so every transfer goes through a buffer for one track.
 
 use super::media::MAX_SECTORS_PER_TRACK;
-use crate::{Address, Hardware};
+use crate::{DmaArea, Hardware};
+use memory::{Physical, Run};
 use vfs::SECTOR_SIZE;
 
 const ADDRESS: u16 = 0x04;
@@ -14,7 +17,7 @@ const PAGE: u16 = 0x81;
 
 const CHANNEL: u8 = 2;
 const MASKED: u8 = 4;
-const END_OF_REACH: Address = Address(16 << 20);
+const END_OF_REACH: Physical = Physical(16 << 20);
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -23,14 +26,14 @@ pub enum Direction {
 }
 
 /// Room for a track, below 16 MiB and across no 64 KiB line.
-pub fn allocate_track(hardware: &impl Hardware) -> Option<Address> {
+pub fn allocate_track(hardware: &impl Hardware) -> Option<DmaArea> {
     let size = (usize::from(MAX_SECTORS_PER_TRACK) * SECTOR_SIZE).next_power_of_two();
-    Some(hardware.allocate(size, size)).filter(|&start| start < END_OF_REACH)
+    Some(hardware.allocate(size, size)).filter(|track| track.physical < END_OF_REACH)
 }
 
-pub fn start(hardware: &impl Hardware, direction: Direction, buffer: Address, bytes: usize) {
-    let [low, high, page, _] = buffer.0.to_le_bytes();
-    let [count_low, count_high] = (bytes as u16 - 1).to_le_bytes();
+pub fn start(hardware: &impl Hardware, direction: Direction, run: Run) {
+    let [low, high, page, _] = run.start.0.to_le_bytes();
+    let [count_low, count_high] = (run.bytes as u16 - 1).to_le_bytes();
     let writes = [
         (MASK, MASKED | CHANNEL),
         (MODE, direction as u8),

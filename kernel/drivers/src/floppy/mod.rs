@@ -13,7 +13,7 @@ mod units;
 pub use units::Units;
 
 use crate::transfer::{Chs, Transfer, read_and_write, retrying};
-use crate::{Address, Hardware, Result};
+use crate::{DmaArea, Hardware, Result};
 use controller::{READ, WRITE};
 use dma::Direction;
 use mechanism::Mechanism;
@@ -23,7 +23,7 @@ use vfs::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
 /// Reading one sector this often takes two turns of the disk, which is what a motor needs.
 const SPIN_UP_READS: usize = 3;
 
-pub struct Drive<H> {
+pub struct FloppyDrive<H> {
     hardware: H,
     mechanism: Mechanism<H>,
     model: Model,
@@ -31,12 +31,12 @@ pub struct Drive<H> {
     largest: Geometry,
     geometry: Geometry,
     recording: Recording,
-    buffer: Address,
+    buffer: DmaArea,
     /// The first sector of the track that is in the buffer.
     buffered: Option<Chs>,
 }
 
-impl<H: Hardware> Drive<H> {
+impl<H: Hardware> FloppyDrive<H> {
     /// Touches no port. Fails if there is no memory left that ISA DMA reaches.
     pub fn new(hardware: &H, unit: u8, model: Model, largest: Geometry) -> Option<Self> {
         Some(Self {
@@ -89,7 +89,7 @@ impl<H: Hardware> Drive<H> {
     }
 
     /// Where in the buffer a sector belongs.
-    fn slot(&self, sector: Chs) -> Address {
+    fn slot(&self, sector: Chs) -> DmaArea {
         self.buffer.plus((usize::from(sector.sector) - 1) * SECTOR_SIZE)
     }
 
@@ -104,13 +104,13 @@ impl<H: Hardware> Drive<H> {
                 Err(_) => self.persist(READ, first, buffer.len() / SECTOR_SIZE)?,
             }
         }
-        self.hardware.load(self.slot(first), buffer);
+        self.hardware.load(self.slot(first).linear, buffer);
         Ok(())
     }
 
     fn write_in_track(&mut self, first: Chs, data: &[u8]) -> Result<()> {
         self.prepare_to_write(first)?;
-        self.hardware.store(self.slot(first), data);
+        self.hardware.store(self.slot(first).linear, data);
         self.persist(WRITE, first, data.len() / SECTOR_SIZE)
     }
 
@@ -156,7 +156,7 @@ impl<H: Hardware> Drive<H> {
     fn attempt(&mut self, command: u8, first: Chs, sectors: usize) -> Result<()> {
         self.approach(first)?;
         let direction = if command == WRITE { Direction::FromMemory } else { Direction::ToMemory };
-        dma::start(&self.hardware, direction, self.slot(first), sectors * SECTOR_SIZE);
+        dma::start(&self.hardware, direction, self.slot(first).run(sectors * SECTOR_SIZE));
         let last_sector = self.geometry.sectors_per_track as u8;
         let result = self.mechanism.controller.transfer(command, first, last_sector);
         // QEMU calls it a success when the track is shorter than the transfer.
@@ -187,8 +187,8 @@ impl<H: Hardware> Drive<H> {
         self.prepare_to_write(track)?;
         self.approach(track)?;
         let marks = media::sector_marks(track, self.geometry);
-        self.hardware.store(self.buffer, &marks);
-        dma::start(&self.hardware, Direction::FromMemory, self.buffer, marks.len());
+        self.hardware.store(self.buffer.linear, &marks);
+        dma::start(&self.hardware, Direction::FromMemory, self.buffer.run(marks.len()));
         let (sectors, gap) = (self.geometry.sectors_per_track, media::format_gap(self.geometry));
         let result = self.mechanism.controller.format(track.head, sectors as u8, gap);
         dma::stop(&self.hardware);
@@ -196,7 +196,7 @@ impl<H: Hardware> Drive<H> {
     }
 }
 
-impl<H: Hardware> BlockDevice for Drive<H> {
+impl<H: Hardware> BlockDevice for FloppyDrive<H> {
     read_and_write!();
 
     fn sectors(&self) -> u64 {

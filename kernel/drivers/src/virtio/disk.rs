@@ -17,6 +17,8 @@ const CAPACITY: u16 = 0;
 const BLOCK_SIZE: u16 = 20;
 
 const MAX_SECTORS: usize = 2048;
+/// The runs of a request besides its data: the header, which may span two pages, and the status.
+const OTHER_RUNS: usize = 3;
 const SUCCESS: u8 = 0;
 
 #[derive(Clone, Copy, IntoBytes, Immutable)]
@@ -55,18 +57,26 @@ impl<H: Hardware> Disk<H> {
         Some(Self { sectors: Self::size(&found)?, device: found.open(SETUP)? })
     }
 
-    fn transfer(&mut self, start: Lba, transfer: Transfer) -> Result<()> {
+    fn transfer(&mut self, start: Lba, mut transfer: Transfer) -> Result<()> {
         if transfer.is_write() && self.device.features & READ_ONLY != 0 {
             return Err(DeviceError::WriteProtected);
         }
-        let capacity = self.sectors;
+        let (capacity, hardware) = (self.sectors, self.device.found.hardware.clone());
+        let (buffer, bytes) = (transfer.lend(&hardware), transfer.bytes());
+        let most_runs = self.device.queues[0].size().saturating_sub(OTHER_RUNS);
+        let limit = |at: Lba| {
+            let done = (at.0 - start.0) as usize * SECTOR_SIZE;
+            let runs =
+                hardware.runs(buffer.plus(done), (bytes - done).min(MAX_SECTORS * SECTOR_SIZE));
+            (runs.take(most_runs).map(|run| run.bytes).sum::<usize>() / SECTOR_SIZE).max(1)
+        };
         let step = |at, mut piece: Transfer| {
             retrying(|_| match &mut piece {
                 Transfer::Read(buffer) => self.request(Operation::Read, at, &[], buffer),
                 Transfer::Write(data) => self.request(Operation::Write, at, data, &mut []),
             })
         };
-        transfer.in_pieces(start, capacity, |_| MAX_SECTORS, step)
+        transfer.in_pieces(start, capacity, limit, step)
     }
 
     fn request(&mut self, operation: Operation, at: Lba, data: &[u8], to: &mut [u8]) -> Result<()> {

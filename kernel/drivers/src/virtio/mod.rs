@@ -10,9 +10,11 @@ pub use disk::Disk;
 
 use crate::pci::{self, Command, Function, Identity};
 use crate::wait::{self, Seconds};
-use crate::{Hardware, TimedOut};
+use crate::{Hardware, Result};
 use alloc::vec::Vec;
-use queue::{Buffer, PAGE, Queue};
+use memory::PAGE;
+use queue::{Access, Queue};
+use vfs::DeviceError;
 use zerocopy::{FromBytes, IntoBytes};
 
 const VENDOR: u16 = 0x1AF4;
@@ -133,22 +135,30 @@ impl<H: Hardware> Device<H> {
 
     /// Has the device read the buffers of `send` and fill those of `receive`, and returns how many
     /// bytes it says that it wrote. Empty buffers are skipped. A device that does not answer is
-    /// reset, so that it cannot touch the buffers later.
+    /// reset, so that it cannot touch the buffers later. A request with more runs than the queue
+    /// holds fails before the device sees it.
     pub fn exchange(
         &mut self,
         index: u16,
         send: &[&[u8]],
         receive: &mut [&mut [u8]],
-    ) -> Result<usize, TimedOut> {
+    ) -> Result<usize> {
         let Found { hardware, ports, .. } = &self.found;
         let queue = &mut self.queues[usize::from(index)];
-        let send = send.iter().map(|data| Buffer::readable(hardware.lend(data), data.len()));
-        let receive =
-            receive.iter_mut().map(|to| Buffer::writable(hardware.lend_mut(to), to.len()));
-        queue.offer(hardware, send.chain(receive));
+        let mut add = |start, bytes, access| {
+            let mut runs = hardware.runs(start, bytes);
+            runs.try_for_each(|run| queue.add(hardware, run, access)).ok_or(DeviceError::Failed)
+        };
+        for data in send {
+            add(hardware.lend(data), data.len(), Access::DeviceReads)?;
+        }
+        for buffer in receive {
+            add(hardware.lend_mut(buffer), buffer.len(), Access::DeviceWrites)?;
+        }
+        queue.offer(hardware);
         hardware.out16(ports + register::QUEUE_NOTIFY, index);
-        wait::until(hardware, self.patience, || queue.finished(hardware))
-            .inspect_err(|_| self.restart())
+        let written = wait::until(hardware, self.patience, || queue.finished(hardware));
+        Ok(written.inspect_err(|_| self.restart())?)
     }
 
     /// Takes what has arrived on a queue that the device fills in its own time, and returns its
@@ -159,8 +169,9 @@ impl<H: Hardware> Device<H> {
         let Some(length) = queue.finished(hardware) else { return 0 };
         let inbox = *queue.inbox.get_or_insert_with(|| hardware.allocate(INBOX_SIZE, 1));
         let length = length.min(INBOX_SIZE);
-        hardware.load(inbox, &mut buffer[..length]);
-        queue.offer(hardware, [Buffer::writable(inbox, INBOX_SIZE)].into_iter());
+        hardware.load(inbox.linear, &mut buffer[..length]);
+        queue.add(hardware, inbox.run(INBOX_SIZE), Access::DeviceWrites);
+        queue.offer(hardware);
         hardware.out16(ports + register::QUEUE_NOTIFY, index);
         length
     }

@@ -1,35 +1,28 @@
 //! A split virtqueue in the legacy layout, with at most one request in it.
 
-use crate::{Address, Hardware};
+use crate::{DmaArea, Hardware};
+use memory::{Linear, PAGE, Physical, Run};
 use static_assertions::assert_eq_size;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-pub const PAGE: usize = 4096;
-
 const HAS_NEXT: u16 = 1;
-const DEVICE_WRITES: u16 = 2;
 const NO_INTERRUPT: u16 = 1;
 
-/// A descriptor.
 #[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
-pub struct Buffer {
-    pub address: u64,
-    pub length: u32,
-    pub flags: u16,
-    pub next: u16,
+struct Descriptor {
+    address: u64,
+    length: u32,
+    flags: u16,
+    next: u16,
 }
 
-assert_eq_size!(Buffer, [u8; 16]);
+assert_eq_size!(Descriptor, [u8; 16]);
 
-impl Buffer {
-    pub fn readable(address: Address, length: usize) -> Self {
-        Self { address: address.0.into(), length: length as u32, flags: 0, next: 0 }
-    }
-
-    pub fn writable(address: Address, length: usize) -> Self {
-        Self { flags: DEVICE_WRITES, ..Self::readable(address, length) }
-    }
+#[derive(Clone, Copy)]
+pub enum Access {
+    DeviceReads = 0,
+    DeviceWrites = 2,
 }
 
 /// The start of either ring.
@@ -50,13 +43,15 @@ struct Used {
 
 pub struct Queue {
     size: u16,
-    descriptors: Address,
+    descriptors: DmaArea,
     /// Its elements stay zero, since every request starts at descriptor 0.
-    available: Address,
-    used: Address,
+    available: Linear,
+    used: Linear,
     requests: u16,
+    /// How many descriptors the request that is being put together has.
+    chained: u16,
     /// The buffer that stays with the device, on a queue for input.
-    pub inbox: Option<Address>,
+    pub inbox: Option<DmaArea>,
 }
 
 impl Queue {
@@ -64,31 +59,47 @@ impl Queue {
         let elements = usize::from(size);
         // Each ring ends with a word for a feature that is not in use.
         let ring = |element: usize| size_of::<Ring>() + elements * element + size_of::<u16>();
-        let available = elements * size_of::<Buffer>();
+        let available = elements * size_of::<Descriptor>();
         let used = (available + ring(size_of::<u16>())).next_multiple_of(PAGE);
         let start = hardware.allocate(used + ring(size_of::<Used>()), PAGE);
-        let (available, used) = (start.plus(available), start.plus(used));
-        Self { size, descriptors: start, available, used, requests: 0, inbox: None }
+        let (available, used) = (start.linear.plus(available), start.linear.plus(used));
+        Self { size, descriptors: start, available, used, requests: 0, chained: 0, inbox: None }
     }
 
     /// Makes the queue as a device expects it after a reset, and says where it is.
-    pub fn empty(&mut self, hardware: &impl Hardware) -> Address {
+    pub fn empty(&mut self, hardware: &impl Hardware) -> Physical {
         self.requests = 0;
         hardware.put(self.last_answer(), Used { first_descriptor: 0, written: 0 });
         hardware.put(self.available, Ring { flags: NO_INTERRUPT, requests: 0 });
         hardware.put(self.used, Ring { flags: 0, requests: 0 });
-        self.descriptors
+        self.descriptors.physical
     }
 
-    pub fn offer(&mut self, hardware: &impl Hardware, buffers: impl Iterator<Item = Buffer>) {
-        let mut buffers = buffers.filter(|buffer| buffer.length != 0).peekable();
-        let mut place = self.descriptors;
-        for next in 1..=self.size {
-            let Some(buffer) = buffers.next() else { break };
-            let flags = buffer.flags | if buffers.peek().is_some() { HAS_NEXT } else { 0 };
-            hardware.put(place, Buffer { flags, next, ..buffer });
-            place = place.plus(size_of::<Buffer>());
-        }
+    /// The most runs that a request can have.
+    pub fn size(&self) -> usize {
+        self.size.into()
+    }
+
+    /// Adds a run to the next request. If there is no room, that request is dropped.
+    pub fn add(&mut self, hardware: &impl Hardware, run: Run, access: Access) -> Option<()> {
+        let index = Some(core::mem::take(&mut self.chained)).filter(|&index| index < self.size)?;
+        self.chained = index + 1;
+        let (address, length) = (run.start.0.into(), run.bytes as u32);
+        let flags = access as u16 | HAS_NEXT;
+        hardware
+            .put(self.descriptor(index), Descriptor { address, length, flags, next: index + 1 });
+        Some(())
+    }
+
+    fn descriptor(&self, index: u16) -> Linear {
+        self.descriptors.linear.plus(usize::from(index) * size_of::<Descriptor>())
+    }
+
+    /// Hands over the request, which has at least one run.
+    pub fn offer(&mut self, hardware: &impl Hardware) {
+        let last = core::mem::take(&mut self.chained).saturating_sub(1);
+        let flags = self.descriptor(last).plus(core::mem::offset_of!(Descriptor, flags));
+        hardware.put(flags, hardware.get::<u16>(flags) & !HAS_NEXT);
         self.requests = self.requests.wrapping_add(1);
         hardware.put(self.available, Ring { flags: NO_INTERRUPT, requests: self.requests });
     }
@@ -99,7 +110,7 @@ impl Queue {
         answered.then(|| hardware.get::<Used>(self.last_answer()).written as usize)
     }
 
-    fn last_answer(&self) -> Address {
+    fn last_answer(&self) -> Linear {
         let element = usize::from(self.requests.wrapping_sub(1) & (self.size - 1));
         self.used.plus(size_of::<Ring>() + element * size_of::<Used>())
     }

@@ -1,14 +1,14 @@
 //! ATA.
 
-use crate::model::{Bus, PRIMARY_MASTER, Pc, SECOND};
+use crate::model::{Bus, ModelPc, PRIMARY_MASTER, SECOND};
 use crate::{pattern, read};
 use drivers::Preference;
 use vfs::{BlockDevice, DeviceError, Lba};
 
 const SIZE: u64 = 100_000;
 
-fn by_dma_and_pio(size: u64) -> [(Pc, &'static str); 2] {
-    let pc = || Pc::with_disk(PRIMARY_MASTER, size);
+fn by_dma_and_pio(size: u64) -> [(ModelPc, &'static str); 2] {
+    let pc = || ModelPc::with_disk(PRIMARY_MASTER, size);
     [(pc(), "ATA DMA"), (pc().changed(|pc| pc.pci.is_absent = true), "ATA PIO")]
 }
 
@@ -31,7 +31,7 @@ fn forty_eight_bits_are_used_from_where_28_end() {
 #[test]
 fn four_disks_on_two_channels_each_get_their_own_sectors() {
     let buses = [(0, 1), (1, 0), (1, 1)].map(|(channel, unit)| Bus::Ata { channel, unit });
-    let first = Pc::with_disk(PRIMARY_MASTER, SIZE);
+    let first = ModelPc::with_disk(PRIMARY_MASTER, SIZE);
     let pc = buses.into_iter().fold(first, |pc, bus| pc.and_disk(bus, SIZE));
     for (seed, drive) in (0..).zip(&mut pc.drives(Preference::Native)) {
         assert_eq!(drive.driver_name(), "ATA DMA");
@@ -44,7 +44,7 @@ fn four_disks_on_two_channels_each_get_their_own_sectors() {
 
 #[test]
 fn one_command_moves_128_kib_without_sleeping() {
-    let pc = Pc::with_disk(PRIMARY_MASTER, SIZE);
+    let pc = ModelPc::with_disk(PRIMARY_MASTER, SIZE);
     let mut drive = pc.drive("ATA DMA");
     pc.state().channels[0].commands.clear();
     read(&mut drive, 0, 256).unwrap();
@@ -83,5 +83,15 @@ fn the_channel_is_left_free_to_interrupt_for_the_bios() {
             assert_eq!(read(&mut drive, start, 1).is_ok(), start == 0);
             assert_eq!(pc.state().channels[0].control, 0x08);
         }
+    }
+}
+
+#[test]
+fn the_table_has_an_entry_for_each_scattered_page_or_else_for_each_64_kib() {
+    for (is_scrambled, entries) in [(true, 32..=33), (false, 2..=3)] {
+        let pc = ModelPc::with_disk(PRIMARY_MASTER, SIZE);
+        pc.state().memory.is_scrambled = is_scrambled;
+        read(&mut pc.drive("ATA DMA"), 0, 256).unwrap();
+        assert!(entries.contains(&pc.state().channels[0].regions_used));
     }
 }

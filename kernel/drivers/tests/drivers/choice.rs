@@ -1,35 +1,36 @@
 //! A native driver is chosen only when it is sure to be for the BIOS's drive.
 
-use crate::model::{Bus, Diskette, PRIMARY_MASTER, Pc, SECONDARY_SLAVE, State};
+use crate::model::{Bus, Diskette, ModelPc, PRIMARY_MASTER, SECONDARY_SLAVE, State};
 use crate::{pattern, read};
-use drivers::{Drive, Preference};
+use drivers::{BiosDrive, Preference};
 use vfs::{BlockDevice, Lba};
 
 const SIZE: u64 = 100_000;
 
-fn drivers(pc: &Pc, preference: Preference) -> Vec<&'static str> {
+fn drivers(pc: &ModelPc, preference: Preference) -> Vec<&'static str> {
     pc.drives(preference).iter().map(|drive| drive.driver_name()).collect()
 }
 
-fn booted_from_a(pc: &Pc, preference: Preference) -> Vec<Drive<Pc>> {
+fn booted_from_a(pc: &ModelPc, preference: Preference) -> Vec<BiosDrive<ModelPc>> {
     let mut drives = pc.drives_on_bios();
-    Drive::choose_drivers(&mut drives, preference, Some(0));
+    BiosDrive::choose_drivers(&mut drives, preference, Some(0));
     drives
 }
 
 /// Two drives of these types, with disks that are alike.
-fn two_floppies(types: [u8; 2], order: [Option<usize>; 2]) -> Pc {
-    let pc = Pc::with_floppy(types[0], Diskette::usual()).and_floppy(types[1], Diskette::usual());
+fn two_floppies(types: [u8; 2], order: [Option<usize>; 2]) -> ModelPc {
+    let pc =
+        ModelPc::with_floppy(types[0], Diskette::usual()).and_floppy(types[1], Diskette::usual());
     pc.changed(|pc| pc.bios.floppies = order.into())
 }
 
-fn first_sector_in(pc: &Pc, unit: usize) -> Vec<u8> {
+fn first_sector_in(pc: &ModelPc, unit: usize) -> Vec<u8> {
     pc.state().fdc.units[unit].diskette.as_ref().unwrap().sectors.read(0, 1)
 }
 
 #[test]
 fn each_drive_gets_its_driver_unless_the_bios_is_preferred() {
-    let pc = Pc::with_floppy(4, Diskette::usual()).and_disk(Bus::Virtio, SIZE);
+    let pc = ModelPc::with_floppy(4, Diskette::usual()).and_disk(Bus::Virtio, SIZE);
     let pc = pc.and_disk(Bus::Unknown, SIZE).and_disk(SECONDARY_SLAVE, SIZE);
     assert_eq!(drivers(&pc, Preference::Bios), ["BIOS"; 4]);
     assert!(!pc.state().virtio.was_reset);
@@ -38,13 +39,13 @@ fn each_drive_gets_its_driver_unless_the_bios_is_preferred() {
 
 #[test]
 fn a_disk_stays_on_a_bios_that_does_not_say_where_it_is() {
-    let pc = Pc::with_disk(PRIMARY_MASTER, SIZE).changed(|pc| pc.bios.lacks_lba = true);
+    let pc = ModelPc::with_disk(PRIMARY_MASTER, SIZE).changed(|pc| pc.bios.lacks_lba = true);
     assert_eq!(drivers(&pc, Preference::Native), ["BIOS"]);
 }
 
 #[test]
 fn a_disk_stays_on_a_bios_that_names_an_empty_place() {
-    let pc = Pc::with_disk(Bus::Unknown, SIZE);
+    let pc = ModelPc::with_disk(Bus::Unknown, SIZE);
     pc.disk().claimed_bus = PRIMARY_MASTER;
     let (drivers, time) = pc.time(|| drivers(&pc, Preference::Native));
     assert_eq!(drivers, ["BIOS"]);
@@ -54,7 +55,7 @@ fn a_disk_stays_on_a_bios_that_names_an_empty_place() {
 #[test]
 fn a_disk_stays_on_a_bios_that_names_another_disk() {
     for (bus, size) in [(PRIMARY_MASTER, SIZE), (Bus::Virtio, SIZE + 1)] {
-        let pc = Pc::with_disk(Bus::Unknown, SIZE).and_disk(bus, size);
+        let pc = ModelPc::with_disk(Bus::Unknown, SIZE).and_disk(bus, size);
         pc.disk().claimed_bus = bus;
         pc.sectors().write(0, &pattern(1, 1));
         assert_eq!(drivers(&pc, Preference::Native)[0], "BIOS");
@@ -63,7 +64,8 @@ fn a_disk_stays_on_a_bios_that_names_another_disk() {
 
 #[test]
 fn dma_that_brings_the_wrong_data_is_given_up_for_pio() {
-    let pc = Pc::with_disk(PRIMARY_MASTER, SIZE).changed(|pc| pc.channels[0].has_broken_dma = true);
+    let pc =
+        ModelPc::with_disk(PRIMARY_MASTER, SIZE).changed(|pc| pc.channels[0].has_broken_dma = true);
     pc.sectors().write(0, &pattern(1, 1));
     assert!(read(&mut pc.drive("ATA PIO"), 0, 1).unwrap() == pattern(1, 1));
 }
@@ -78,7 +80,7 @@ fn a_floppy_drive_stays_on_the_bios_when_anything_is_amiss() {
         |pc| *pc.memory.byte(0x410) |= 0x40,
     ];
     for doubt in doubts {
-        let pc = Pc::with_floppy(4, Diskette::usual()).changed(doubt);
+        let pc = ModelPc::with_floppy(4, Diskette::usual()).changed(doubt);
         assert_eq!(drivers(&pc, Preference::Native), ["BIOS"]);
     }
 }
@@ -86,7 +88,7 @@ fn a_floppy_drive_stays_on_the_bios_when_anything_is_amiss() {
 #[test]
 fn the_boot_floppy_must_read_the_same_through_the_controller() {
     for (is_dead, expected) in [(false, "floppy"), (true, "BIOS")] {
-        let pc = Pc::with_floppy(4, Diskette::usual().holding(0, &pattern(1, 1)));
+        let pc = ModelPc::with_floppy(4, Diskette::usual().holding(0, &pattern(1, 1)));
         pc.state().fdc.is_dead = is_dead;
         let mut drive = booted_from_a(&pc, Preference::Native).remove(0);
         assert_eq!(drive.driver_name(), expected);
@@ -138,13 +140,13 @@ fn floppy_drives_that_cannot_be_told_apart_stay_on_the_bios() {
     for pc in [old, alike, unlike] {
         // A motor that still runs says nothing of the next drive.
         pc.state().fdc.set_output(0x1C, 0);
-        assert!(booted_from_a(&pc, Preference::Native).iter().all(Drive::uses_bios));
+        assert!(booted_from_a(&pc, Preference::Native).iter().all(BiosDrive::uses_bios));
     }
 }
 
 #[test]
 fn hard_disks_that_are_alike_follow_the_order_of_the_bios() {
-    let pc = Pc::with_disk(SECONDARY_SLAVE, SIZE).and_disk(Bus::Virtio, SIZE);
+    let pc = ModelPc::with_disk(SECONDARY_SLAVE, SIZE).and_disk(Bus::Virtio, SIZE);
     let pc = pc.and_disk(PRIMARY_MASTER, SIZE);
     for (index, drive) in pc.drives(Preference::Native).iter_mut().enumerate() {
         assert!(!drive.uses_bios());
@@ -156,7 +158,7 @@ fn hard_disks_that_are_alike_follow_the_order_of_the_bios() {
 #[test]
 fn disks_stay_on_a_bios_that_names_one_place_for_both() {
     for bus in [PRIMARY_MASTER, Bus::Virtio] {
-        let pc = Pc::with_disk(Bus::Unknown, SIZE).and_disk(bus, SIZE);
+        let pc = ModelPc::with_disk(Bus::Unknown, SIZE).and_disk(bus, SIZE);
         pc.disk().claimed_bus = bus;
         assert_eq!(drivers(&pc, Preference::Native), ["BIOS"; 2]);
     }

@@ -1,14 +1,16 @@
 //! What holds for every driver.
 
-use crate::model::{Bus, Diskette, PRIMARY_MASTER, Pc, SECONDARY_SLAVE};
+use crate::model::{Bus, Diskette, ModelPc, PRIMARY_MASTER, SECONDARY_SLAVE};
 use crate::{pattern, read};
-use drivers::Drive;
+use drivers::BiosDrive;
+use memory::PAGE;
 use vfs::{BlockDevice, DeviceError, Lba};
 
 const SIZE: u64 = 400 * 16 * 63;
 
-fn on_every_path(test: impl Fn(&Pc, &mut Drive<Pc>)) {
-    let (disk, floppy) = (|bus| Pc::with_disk(bus, SIZE), || Pc::with_floppy(4, Diskette::usual()));
+fn on_every_path(test: impl Fn(&ModelPc, &mut BiosDrive<ModelPc>)) {
+    let (disk, floppy) =
+        (|bus| ModelPc::with_disk(bus, SIZE), || ModelPc::with_floppy(4, Diskette::usual()));
     let paths = [
         ("BIOS", disk(Bus::Unknown)),
         ("BIOS", disk(Bus::Unknown).changed(|pc| pc.bios.lacks_lba = true)),
@@ -94,4 +96,23 @@ fn a_flush_reaches_every_disk_with_a_native_driver() {
         let flushes: u32 = pc.state().disks.iter().map(|disk| disk.flushes).sum();
         assert_eq!(flushes, u32::from(!drive.uses_bios() && !drive.is_removable()));
     });
+}
+
+#[test]
+fn a_buffer_may_start_anywhere_in_a_page_whether_or_not_its_pages_are_neighbours() {
+    for is_scrambled in [true, false] {
+        on_every_path(|pc, drive| {
+            pc.state().memory.is_scrambled = is_scrambled;
+            for (seed, in_page) in (0..).zip([0, 4, PAGE - 512, PAGE - 4, PAGE - 1]) {
+                let (data, mut room) = (pattern(seed, 260), vec![0; 300 * 512]);
+                let start = room.as_ptr().align_offset(PAGE) + in_page;
+                let buffer = &mut room[start..][..data.len()];
+                buffer.copy_from_slice(&data);
+                drive.write(Lba(3), buffer).unwrap();
+                buffer.fill(0);
+                drive.read(Lba(3), buffer).unwrap();
+                assert!(*buffer == data && pc.sectors().read(3, 260) == data);
+            }
+        });
+    }
 }

@@ -1,28 +1,32 @@
 //! Floppies: the native driver, and what must also hold through the BIOS.
 
-use crate::model::{Diskette, Pc, SCRATCH, SECOND};
+use crate::model::{Diskette, ModelPc, SCRATCH, SECOND};
 use crate::{pattern, read};
 use abi::Regs;
-use drivers::{Drive, Hardware, Preference};
+use drivers::{BiosDrive, Hardware, Preference};
 use vfs::{BlockDevice, DeviceError, Geometry, Lba};
 
-fn native() -> (Pc, Drive<Pc>) {
-    let pc = Pc::with_floppy(4, Diskette::usual().holding(0, &pattern(1, 200)));
+fn native() -> (ModelPc, BiosDrive<ModelPc>) {
+    let pc = ModelPc::with_floppy(4, Diskette::usual().holding(0, &pattern(1, 200)));
     (pc.clone(), pc.drive("floppy"))
 }
 
 /// Natively, and through a BIOS with and without a change line.
-fn on_every_path(type_number: u8, diskette: Diskette, test: impl Fn(&Pc, &mut Drive<Pc>)) {
+fn on_every_path(
+    type_number: u8,
+    diskette: Diskette,
+    test: impl Fn(&ModelPc, &mut BiosDrive<ModelPc>),
+) {
     for (driver, has_change_line) in [("floppy", false), ("BIOS", false), ("BIOS", true)] {
         println!("{driver} {has_change_line} {:?}", diskette.geometry);
-        let pc = Pc::with_floppy(type_number, diskette.clone());
+        let pc = ModelPc::with_floppy(type_number, diskette.clone());
         pc.state().bios.has_change_line = has_change_line;
         test(&pc, &mut pc.drive(driver));
     }
 }
 
 /// What a program's own INT 13h does to the first sector of a cylinder. Says whether it worked.
-fn program_calls(pc: &Pc, drive: &mut Drive<Pc>, function: u8, cylinder: u8) -> bool {
+fn program_calls(pc: &ModelPc, drive: &mut BiosDrive<ModelPc>, function: u8, cylinder: u8) -> bool {
     let mut regs = Regs { es: (SCRATCH.0 >> 4) as u16, ..Regs::default() };
     regs.set_ax(u16::from_be_bytes([function, 1]));
     regs.set_cx(u16::from_be_bytes([cylinder, 1]));
@@ -175,7 +179,7 @@ fn the_motor_runs_throughout_a_long_request() {
 
 #[test]
 fn two_drives_take_turns_even_when_one_resets_the_controller() {
-    let pc = Pc::with_floppy(4, Diskette::usual()).and_floppy(2, Diskette::new(80, 2, 15));
+    let pc = ModelPc::with_floppy(4, Diskette::usual()).and_floppy(2, Diskette::new(80, 2, 15));
     let mut drives = pc.drives(Preference::Native);
     for start in [2000, 100, 2200] {
         pc.sectors().faults.insert(start, 4);

@@ -1,34 +1,35 @@
 //! INT 13h, served for a disk that the BIOS has lost.
 
-use crate::model::{Bus, Pc};
+use crate::model::{Bus, ModelPc};
 use crate::pattern;
 use abi::{FarPtr, Memory, Regs};
 use drivers::bios::service::{self, Action};
-use drivers::{Address, Drive, Hardware};
+use drivers::{BiosDrive, Hardware};
+use memory::Linear;
 
 const SIZE: u64 = 1 << 33;
 const BUFFER: FarPtr = FarPtr::new(0x2000, 0x0001);
 const PACKET: FarPtr = FarPtr::new(0x0100, 0x0010);
 const LAST_STATUS: FarPtr = FarPtr::new(0x40, 0x74);
 
-impl Memory for Pc {
+impl Memory for ModelPc {
     fn read(&self, at: FarPtr, buffer: &mut [u8]) {
-        self.load(Address(at.linear()), buffer);
+        self.load(Linear::of(at), buffer);
     }
 
     fn write(&mut self, at: FarPtr, data: &[u8]) {
-        self.store(Address(at.linear()), data);
+        self.store(Linear::of(at), data);
     }
 }
 
 struct Program {
-    pc: Pc,
-    drive: Drive<Pc>,
+    pc: ModelPc,
+    drive: BiosDrive<ModelPc>,
 }
 
 impl Program {
     fn new() -> Self {
-        let pc = Pc::with_disk(Bus::Virtio, SIZE);
+        let pc = ModelPc::with_disk(Bus::Virtio, SIZE);
         let drive = pc.drive("virtio");
         assert!(drive.is_lost_to_bios());
         Self { pc, drive }

@@ -1,12 +1,12 @@
 //! virtio-blk.
 
-use crate::model::{Bus, Pc, SECOND};
+use crate::model::{Bus, ModelPc, SECOND};
 use crate::{pattern, read};
-use drivers::virtio::{self, Disk, Kind};
+use drivers::virtio::{self, Disk, Kind, Setup};
 use vfs::{BlockDevice, DeviceError, Lba};
 
-fn pc() -> Pc {
-    Pc::with_disk(Bus::Virtio, 1 << 33)
+fn pc() -> ModelPc {
+    ModelPc::with_disk(Bus::Virtio, 1 << 33)
 }
 
 #[test]
@@ -47,4 +47,24 @@ fn a_stuck_disk_is_given_up_and_loses_the_buffers() {
     assert!(!pc.state().virtio_holds_buffers());
     pc.disk().is_stuck = false;
     assert!(read(&mut drive, 1 << 32, 1).unwrap() == pattern(1, 1));
+}
+
+#[test]
+fn an_unbroken_mib_is_one_request_and_scattered_pages_fill_the_queue() {
+    for (is_scrambled, requests) in [(false, 1..=1), (true, 20..=22)] {
+        let pc = pc().changed(|pc| pc.memory.is_scrambled = is_scrambled);
+        read(&mut pc.drive("virtio"), 0, 2048).unwrap();
+        assert!(requests.contains(&pc.state().virtio.chains.len()));
+    }
+}
+
+#[test]
+fn a_request_with_too_many_runs_never_reaches_the_device() {
+    let pc = pc();
+    let setup = Setup { features: 0, queues: 1, seconds: 1 };
+    let mut device = virtio::find(&pc, Kind::Block).next().unwrap().open(setup).unwrap();
+    let mut read =
+        |sectors: usize| device.exchange(0, &[&[0; 16]], &mut [&mut vec![0; sectors * 512 + 1]]);
+    assert_eq!([read(200), read(1)], [Err(DeviceError::Failed), Ok(513)]);
+    assert_eq!(pc.state().virtio.chains.len(), 1);
 }

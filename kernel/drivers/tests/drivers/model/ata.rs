@@ -24,6 +24,8 @@ pub struct Channel {
     /// Each command that it was given.
     pub commands: Vec<u8>,
     pub control: u8,
+    /// How many entries the last table had.
+    pub regions_used: usize,
     /// Its engine moves nothing, and says that all went well.
     pub has_broken_dma: bool,
     /// The count and the address, each with its earlier value in the high byte.
@@ -205,13 +207,9 @@ impl State {
         if channel.has_failed || channel.has_broken_dma {
             return;
         }
-        if is_write {
-            let parts = regions.iter().flat_map(|&(at, bytes)| self.memory.read(at, bytes));
-            return sectors.write(start, &parts.collect::<Vec<_>>());
-        }
-        let mut data = sectors.read(start, count);
-        for (at, bytes) in regions {
-            self.memory.write(at, data.drain(..bytes).as_slice());
+        match is_write {
+            true => sectors.write(start, &self.memory.gather(&regions)),
+            false => self.memory.scatter(&regions, &sectors.read(start, count)),
         }
     }
 
@@ -228,6 +226,7 @@ impl State {
                 break;
             }
         }
+        self.channels[index].regions_used = regions.len();
         regions
     }
 }

@@ -1,6 +1,6 @@
 //! INT 13h, with the limits of the strictest BIOSes and the habits of SeaBIOS.
 
-use super::memory::Request;
+use super::ram::Request;
 use super::{Bus, State, pci};
 use abi::Regs;
 use vfs::{Geometry, SECTOR_SIZE};

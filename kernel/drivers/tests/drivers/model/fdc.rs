@@ -1,7 +1,7 @@
 //! The floppy controller and its DMA channel.
 
 use super::diskette::Unit;
-use super::memory::Request;
+use super::ram::Request;
 use super::{MILLISECOND, State};
 use std::collections::VecDeque;
 use vfs::SECTOR_SIZE;

@@ -4,17 +4,18 @@ mod ata;
 mod bios;
 mod diskette;
 mod fdc;
-mod memory;
 mod pci;
+mod ram;
 mod virtio;
 
 pub use diskette::Diskette;
-pub use memory::Sectors;
+pub use ram::Sectors;
 
 use abi::Regs;
 use drivers::bios::Scratch;
-use drivers::{Address, Drive, Hardware, Preference};
-use memory::Memory;
+use drivers::{BiosDrive, DmaArea, Hardware, Preference};
+use memory::{Linear, Run};
+use ram::Memory;
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 use vfs::BlockDevice;
@@ -24,7 +25,7 @@ pub const MILLISECOND: u64 = 1000;
 pub const SECOND: u64 = 1000 * MILLISECOND;
 const TICK: u64 = 55 * MILLISECOND;
 
-pub const SCRATCH: Address = Address(0x1_0000);
+pub const SCRATCH: Linear = Linear(0x1_0000);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bus {
@@ -101,10 +102,10 @@ impl State {
 }
 
 #[derive(Clone)]
-pub struct Pc(Rc<RefCell<State>>);
+pub struct ModelPc(Rc<RefCell<State>>);
 
 /// Putting one together.
-impl Pc {
+impl ModelPc {
     fn new() -> Self {
         let pc = Self(Rc::default());
         pc.state().install_bios();
@@ -153,7 +154,7 @@ impl Pc {
 }
 
 /// Using it.
-impl Pc {
+impl ModelPc {
     pub fn state(&self) -> RefMut<'_, State> {
         self.0.borrow_mut()
     }
@@ -183,14 +184,14 @@ impl Pc {
     }
 
     /// The drives as start-up finds them.
-    pub fn drives_on_bios(&self) -> Vec<Drive<Pc>> {
-        Drive::all(self, Scratch::within(SCRATCH, 0x1_0000))
+    pub fn drives_on_bios(&self) -> Vec<BiosDrive<ModelPc>> {
+        BiosDrive::all(self, Scratch::within(SCRATCH, 0x1_0000))
     }
 
     /// The drives once they have their drivers, and a file system has asked about their disks.
-    pub fn drives(&self, preference: Preference) -> Vec<Drive<Pc>> {
+    pub fn drives(&self, preference: Preference) -> Vec<BiosDrive<ModelPc>> {
         let mut drives = self.drives_on_bios();
-        Drive::choose_drivers(&mut drives, preference, None);
+        BiosDrive::choose_drivers(&mut drives, preference, None);
         for drive in &mut drives {
             drive.media_changed();
         }
@@ -199,7 +200,7 @@ impl Pc {
 
     /// The first drive, which must have got this driver.
     #[track_caller]
-    pub fn drive(&self, driver: &str) -> Drive<Pc> {
+    pub fn drive(&self, driver: &str) -> BiosDrive<ModelPc> {
         let preference = if driver == "BIOS" { Preference::Bios } else { Preference::Native };
         let drive = self.drives(preference).remove(0);
         assert_eq!(drive.driver_name(), driver);
@@ -225,7 +226,7 @@ macro_rules! ports {
     )*};
 }
 
-impl Hardware for Pc {
+impl Hardware for ModelPc {
     ports! { in8 out8: u8; in16 out16: u16; in32 out32: u32; }
 
     fn in_words(&self, port: u16, buffer: &mut [u8]) {
@@ -236,24 +237,31 @@ impl Hardware for Pc {
         data.as_chunks().0.iter().for_each(|&word| self.out16(port, u16::from_le_bytes(word)));
     }
 
-    fn allocate(&self, size: usize, alignment: usize) -> Address {
-        Address(self.state().memory.allocate(size, alignment))
+    fn allocate(&self, size: usize, alignment: usize) -> DmaArea {
+        let linear = self.state().memory.allocate(size, alignment);
+        DmaArea { linear, physical: self.first_run(linear, size).start }
     }
 
-    fn lend(&self, data: &[u8]) -> Address {
-        Address(self.state().memory.lend(std::ptr::from_ref(data).cast_mut(), false))
+    fn lend(&self, data: &[u8]) -> Linear {
+        self.state().memory.lend(std::ptr::from_ref(data).cast_mut(), false)
     }
 
-    fn lend_mut(&self, buffer: &mut [u8]) -> Address {
-        Address(self.state().memory.lend(buffer, true))
+    fn lend_mut(&self, buffer: &mut [u8]) -> Linear {
+        self.state().memory.lend(buffer, true)
     }
 
-    fn load(&self, at: Address, buffer: &mut [u8]) {
-        buffer.copy_from_slice(&self.state().memory.read(at.0, buffer.len()));
+    fn first_run(&self, start: Linear, bytes: usize) -> Run {
+        self.state().memory.first_run(start, bytes)
     }
 
-    fn store(&self, at: Address, data: &[u8]) {
-        self.state().memory.write(at.0, data);
+    fn load(&self, at: Linear, buffer: &mut [u8]) {
+        let Run { start, bytes } = self.first_run(at, buffer.len());
+        buffer.copy_from_slice(&self.state().memory.read(start.0, bytes));
+    }
+
+    fn store(&self, at: Linear, data: &[u8]) {
+        let Run { start, .. } = self.first_run(at, data.len());
+        self.state().memory.write(start.0, data);
     }
 
     fn second(&self) -> u8 {

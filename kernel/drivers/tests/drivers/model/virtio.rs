@@ -1,6 +1,5 @@
 //! A virtio disk with the legacy interface.
 
-use super::memory::Request;
 use super::{Bus, HardDisk, State, pci};
 use vfs::SECTOR_SIZE;
 
@@ -13,6 +12,8 @@ const FLUSH: u32 = 1 << 9;
 pub struct Virtio {
     /// The BIOS hangs from then on.
     pub was_reset: bool,
+    /// How many descriptors each request had.
+    pub chains: Vec<usize>,
     status: u32,
     features: u32,
     queue: u32,
@@ -68,6 +69,7 @@ impl State {
             let element = u32::from(self.virtio.served) % QUEUE_SIZE;
             let first = self.memory.number(available + 4 + 2 * element, 2);
             let chain = self.chain(first as u32);
+            self.virtio.chains.push(chain.len());
             let written = self.serve(&chain) as u64;
             self.memory.write(used + 4 + 8 * element, &(written << 32 | first).to_le_bytes());
             self.virtio.served = self.virtio.served.wrapping_add(1);
@@ -76,6 +78,7 @@ impl State {
     }
 
     fn chain(&mut self, first: u32) -> Vec<Buffer> {
+        assert!(first < QUEUE_SIZE, "a chain leaves the table");
         let descriptor = self.virtio.queue + 16 * first;
         let fields = [(0, 8), (8, 4), (12, 2), (14, 2)];
         let [address, length, flags, next] =
@@ -86,26 +89,32 @@ impl State {
         [buffer].into_iter().chain(rest).collect()
     }
 
+    /// How the bytes are spread over the buffers means nothing.
     fn serve(&mut self, chain: &[Buffer]) -> usize {
-        let [header, data @ .., status] = chain else { panic!("a request has no status") };
-        assert_eq!((header.length, status.length, status.is_writable), (16, 1, true));
-        let operation = self.memory.number(header.address, 4);
-        let start = self.memory.number(header.address + 8, 8);
-        let disk = self.disks.iter_mut().find(|disk| disk.bus == Bus::Virtio).unwrap();
-        let succeeded = match (operation, data) {
-            (0 | 1, [data]) => {
-                let (count, is_write) = (data.length / SECTOR_SIZE, operation == 1);
-                assert!(data.is_writable != is_write && start + count as u64 <= disk.size);
-                let request = Request { start, count, buffer: data.address, is_write };
-                disk.sectors.dma(&mut self.memory, request)
-            }
-            (4, []) if self.virtio.features & FLUSH != 0 => {
-                disk.flushes += 1;
-                true
-            }
-            _ => panic!("a malformed request of type {operation}"),
+        assert!(chain.is_sorted_by_key(|buffer| buffer.is_writable));
+        let runs = |is_writable| {
+            let buffers = chain.iter().filter(|buffer| buffer.is_writable == is_writable);
+            buffers.map(|buffer| (buffer.address, buffer.length)).collect::<Vec<_>>()
         };
-        self.memory.write(status.address, &[(!succeeded).into()]);
-        chain.iter().filter(|buffer| buffer.is_writable).map(|buffer| buffer.length).sum()
+        let (request, answer_runs) = (self.memory.gather(&runs(false)), runs(true));
+        let room = answer_runs.iter().map(|run| run.1).sum::<usize>();
+        let (header, data) = request.split_at(16);
+        let [operation, start] = [0, 1].map(|it| u64::from_le_bytes(header.as_chunks().0[it]));
+        let has_flush = self.virtio.features & FLUSH != 0;
+        let (disk, bytes) = (self.virtio_disk(), data.len() + room - 1);
+        let count = bytes / SECTOR_SIZE;
+        assert!(bytes.is_multiple_of(SECTOR_SIZE) && start + count as u64 <= disk.size);
+        let has_failed = disk.sectors.fails(start, count);
+        let mut answer = vec![0; room - 1];
+        match (operation, data.len(), room) {
+            (0 | 1, ..) if has_failed => {}
+            (0, 0, 2..) => answer = disk.sectors.read(start, count),
+            (1, 1.., 1) => disk.sectors.write(start, data),
+            (4, 0, 1) if has_flush => disk.flushes += 1,
+            _ => panic!("a malformed request of type {operation}"),
+        }
+        answer.push(has_failed.into());
+        self.memory.scatter(&answer_runs, &answer);
+        room
     }
 }

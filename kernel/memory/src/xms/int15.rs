@@ -2,6 +2,7 @@
 //! a program that asks the BIOS does not take it.
 
 use super::{Extended, Xms};
+use crate::{Address, Physical, Run};
 use abi::{Memory, Regs};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
@@ -18,9 +19,9 @@ struct Descriptor {
 }
 
 impl Descriptor {
-    fn base(&self) -> u32 {
+    fn base(&self) -> Physical {
         let [low, middle, high] = self.base_low;
-        u32::from_le_bytes([low, middle, high, self.base_high])
+        Physical(u32::from_le_bytes([low, middle, high, self.base_high]))
     }
 }
 
@@ -32,10 +33,10 @@ pub fn copy(regs: &mut Regs, memory: &mut impl Extended, xms: &Xms) {
     let [_, _, source, destination]: [Descriptor; 4] = memory.get(regs.es().at(regs.si()));
     let (from, to, length) = (source.base(), destination.base(), 2 * u32::from(regs.cx()));
     let is_allowed = regs.cx() <= MAX_WORDS
-        && from.max(to).checked_add(length.saturating_sub(1)).is_some()
-        && xms.may_write(memory, to, length);
+        && from.max(to).0.checked_add(length.saturating_sub(1)).is_some()
+        && xms.may_write(memory, Run { start: to, bytes: length as usize });
     if is_allowed {
-        memory.copy(from, to, length);
+        memory.copy(Address::Physical(from), Address::Physical(to), length);
     }
     regs.set_ah(if is_allowed { 0 } else { FAULT });
     regs.set_carry(!is_allowed);
@@ -75,7 +76,7 @@ const RESERVED: u32 = 2;
 pub fn hide_region(regs: &Regs, memory: &mut impl Memory, xms: &Xms) {
     memory.update(regs.es_di(), |region: &mut Region| {
         let end = region.start.saturating_add(region.length);
-        if region.kind == USABLE && region.start < xms.end().into() && end > MIB {
+        if region.kind == USABLE && region.start < xms.end().0.into() && end > MIB {
             region.kind = RESERVED;
         }
     });
@@ -92,13 +93,17 @@ mod tests {
     const POOL: Range<u32> = 0x20_0000..0x38_0000;
     const END: u32 = 0x3C_0000;
 
+    fn xms() -> Xms {
+        Xms::new(Run::between(Physical(POOL.start), Physical(POOL.end)), Physical(END))
+    }
+
     fn copy_two_words(ram: &mut Ram, from: u32, to: u32) -> Regs {
         for (offset, base) in [(0x12, from), (0x1A, to)] {
             let [low, middle, high, top] = base.to_le_bytes();
             ram.put(FarPtr::new(0x1000, offset), [low, middle, high, 0x93, 0, top]);
         }
         let mut regs = Regs { ecx: 2, es: 0x1000, ..Regs::with_ax(0x8700) };
-        copy(&mut regs, ram, &Xms::new(POOL, END));
+        copy(&mut regs, ram, &xms());
         regs
     }
 
@@ -124,7 +129,7 @@ mod tests {
         for (start, length, kind) in [(0, 0x9_FC00, 1), (MIB, 3 * MIB, 2), top, (1 << 32, MIB, 1)] {
             let (mut ram, regs) = (Ram::new(), Regs::default());
             ram.put(regs.es_di(), Region { start, length, kind: USABLE });
-            hide_region(&regs, &mut ram, &Xms::new(POOL, END));
+            hide_region(&regs, &mut ram, &xms());
             assert_eq!({ ram.get::<Region>(regs.es_di()).kind }, kind);
         }
     }

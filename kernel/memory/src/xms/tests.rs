@@ -3,6 +3,7 @@
 use super::*;
 use crate::testing::Ram;
 use abi::map::{HIGH, QUICK_CODE, runtime_stub};
+use core::ops::Range;
 
 const CALLER: Segment = Segment(0x4000);
 const REQUEST: FarPtr = FarPtr::new(0x1000, 0);
@@ -15,7 +16,14 @@ struct Machine {
 
 impl Machine {
     fn new(pool: Range<u32>) -> Self {
-        Self { xms: Xms::new(pool.clone(), pool.end), ram: Ram::new(), a20: true }
+        Self {
+            xms: Xms::new(
+                Run::between(Physical(pool.start), Physical(pool.end)),
+                Physical(pool.end),
+            ),
+            ram: Ram::new(),
+            a20: true,
+        }
     }
 
     fn small() -> Self {
@@ -136,7 +144,8 @@ fn the_block_that_a_utility_runs_in_is_its_own_until_it_strikes_it_off() {
         assert_eq!(pc.status(function, own.into()), 0xA2);
     }
     assert_eq!([pc.copy(2, (own, 0), (other, 0)), pc.copy(2, (other, 0), (own, 0))], [0xA3, 0xA5]);
-    assert_eq!([0x20_03FE, 0x20_0400].map(|at| pc.xms.may_write(&pc.ram, at, 2)), [false, true]);
+    let may_write = |at| pc.xms.may_write(&pc.ram, Run { start: Physical(at), bytes: 2 });
+    assert_eq!([0x20_03FE, 0x20_0400].map(may_write), [false, true]);
 
     pc.ram.put(slot, 0u16);
     for handle in [own, other] {

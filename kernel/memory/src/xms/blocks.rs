@@ -1,6 +1,7 @@
 //! Who has which part of extended memory.
 
 use super::{Error, Extended, Result};
+use crate::{Address, Physical, Run};
 use abi::Segment;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -27,9 +28,13 @@ pub struct Block {
 }
 
 impl Block {
-    pub fn bytes(&self) -> Range<u32> {
-        self.start * 1024..(self.start + self.size) * 1024
+    pub fn run(&self) -> Run {
+        in_bytes(self.start..self.start + self.size)
     }
+}
+
+fn in_bytes(kib: Range<u32>) -> Run {
+    Run::between(Physical(kib.start * 1024), Physical(kib.end * 1024))
 }
 
 pub struct Blocks {
@@ -40,12 +45,12 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    pub const fn new(bytes: Range<u32>) -> Self {
-        Self { pool: bytes.start.div_ceil(1024)..bytes.end / 1024, taken: Vec::new() }
+    pub const fn new(pool: Run) -> Self {
+        Self { pool: pool.start.0.div_ceil(1024)..pool.end().0 / 1024, taken: Vec::new() }
     }
 
-    pub fn bytes(&self) -> Range<u32> {
-        self.pool.start * 1024..self.pool.end * 1024
+    pub fn pool(&self) -> Run {
+        in_bytes(self.pool.clone())
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Block> {
@@ -111,7 +116,8 @@ impl Blocks {
         }
         let new =
             self.place(handle, old.taker, size).inspect_err(|_| self.taken.insert(index, old))?;
-        memory.copy(old.bytes().start, new.bytes().start, old.size.min(size) * 1024);
+        let [from, to] = [old, new].map(|block| Address::Physical(block.run().start));
+        memory.copy(from, to, old.size.min(size) * 1024);
         Ok(())
     }
 }
@@ -125,7 +131,7 @@ mod tests {
     const START: usize = 0x20_0000;
 
     fn hundred_kib() -> Blocks {
-        Blocks::new(START as u32..START as u32 + 100 * 1024)
+        Blocks::new(Run { start: Physical(START as u32), bytes: 100 * 1024 })
     }
 
     #[test]
@@ -158,7 +164,7 @@ mod tests {
         ram.0[START + 30 * 1024 - 1] = 0xAB;
         blocks.free(a).unwrap();
         blocks.resize(&mut ram, b, 30).unwrap();
-        assert_eq!(blocks.get(b).unwrap().bytes().start, START as u32);
+        assert_eq!(blocks.get(b).unwrap().run().start, Physical(START as u32));
         assert_eq!(ram.0[START + 20 * 1024 - 1], 0xAB);
     }
 
@@ -166,10 +172,10 @@ mod tests {
     fn a_resize_that_fails_changes_nothing() {
         let mut blocks = hundred_kib();
         let [a, _] = [10, 20].map(|size| blocks.allocate(TAKER, size).unwrap());
-        let before = blocks.get(a).unwrap().bytes();
+        let before = blocks.get(a).unwrap().run();
         for size in [71, u32::MAX] {
             assert_eq!(blocks.resize(&mut Ram::new(), a, size), Err(Error::OutOfMemory));
         }
-        assert_eq!((blocks.get(a).unwrap().bytes(), blocks.free_space()), (before, (70, 70)));
+        assert_eq!((blocks.get(a).unwrap().run(), blocks.free_space()), (before, (70, 70)));
     }
 }

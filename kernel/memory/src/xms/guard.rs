@@ -5,14 +5,16 @@
 //! got. To them, such a block's handle does not exist.
 
 use super::blocks::Block;
+use crate::{Physical, Run};
 use abi::Memory;
 use abi::map::runtime_stub::{ENTRIES, ENTRY_COUNT, XMS_BLOCKS, XMS_HANDLES};
 use abi::map::{HIGH, HIGH_CODE, HIGH_POOL};
-use core::ops::Range;
 
-/// The kernel's code and stacks in the HMA.
-pub const RESIDENT_HALF: Range<u32> =
-    HIGH.at(HIGH_CODE).linear()..HIGH.at(HIGH_POOL.start).linear();
+/// The kernel's code and stacks in the HMA, which no page map moves.
+pub const RESIDENT_HALF: Run = Run::between(
+    Physical(HIGH.at(HIGH_CODE).linear()),
+    Physical(HIGH.at(HIGH_POOL.start).linear()),
+);
 
 /// Whether a program built on `runtime` lives in the block. Its stub lists a handle before it locks
 /// it, and strikes it off before it unlocks it, so that its own calls pass.
@@ -25,9 +27,4 @@ pub fn is_lived_in(block: &Block, memory: &impl Memory) -> bool {
     };
     let handles = || memory.get::<[u16; XMS_BLOCKS]>(block.taker.at(XMS_HANDLES));
     block.locks > 0 && is_stub() && handles().contains(&block.handle.0)
-}
-
-/// Whether so many bytes from `start` on touch the range.
-pub fn touches(range: &Range<u32>, start: u32, length: u32) -> bool {
-    start.max(range.start) < start.saturating_add(length).min(range.end)
 }

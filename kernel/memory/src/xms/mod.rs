@@ -6,20 +6,20 @@ pub mod int15;
 #[cfg(test)]
 mod tests;
 
+use crate::{Address, Linear, Physical, Run};
 use abi::map::REAL_MODE_END;
 use abi::{FarPtr, Memory, Regs, Segment};
 use blocks::{Blocks, Handle};
-use core::ops::Range;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 const VERSION: u16 = 0x0300;
 /// Programs compare this with the HIMEM.SYS versions that had bugs.
 const DRIVER_REVISION: u16 = 0x0310;
 
-/// All of memory, by physical address.
+/// All of memory.
 pub trait Extended: Memory {
     /// The two places may overlap.
-    fn copy(&mut self, from: u32, to: u32, length: u32);
+    fn copy(&mut self, from: Address, to: Address, length: u32);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +64,7 @@ static_assertions::assert_eq_size!(Move, [u8; 16]);
 pub struct Xms {
     blocks: Blocks,
     /// The end of the memory that the kernel has divided.
-    end: u32,
+    end: Physical,
     /// How many want A20 on. DOS is the first.
     a20_users: u16,
     a20_is_global: bool,
@@ -72,25 +72,23 @@ pub struct Xms {
 
 impl Xms {
     /// All of extended memory up to `end` that is not in the pool is the kernel's.
-    pub const fn new(pool: Range<u32>, end: u32) -> Self {
+    pub const fn new(pool: Run, end: Physical) -> Self {
         Self { blocks: Blocks::new(pool), end, a20_users: 1, a20_is_global: false }
     }
 
     /// The end of the memory that the kernel and XMS have between them.
-    pub fn end(&self) -> u32 {
+    pub fn end(&self) -> Physical {
         self.end
     }
 
-    /// Whether a program may have so many bytes written at an address of its own choice.
-    fn may_write(&self, memory: &impl Memory, start: u32, length: u32) -> bool {
-        let pool = self.blocks.bytes();
-        let is_touched = |range: Range<u32>| guard::touches(&range, start, length);
-        let kernel = [guard::RESIDENT_HALF, REAL_MODE_END..pool.start, pool.end..self.end];
-        !kernel.into_iter().any(is_touched)
-            && !self
-                .blocks
-                .iter()
-                .any(|it| is_touched(it.bytes()) && guard::is_lived_in(it, memory))
+    /// Whether a program may have this memory overwritten.
+    fn may_write(&self, memory: &impl Memory, target: Run) -> bool {
+        let pool = self.blocks.pool();
+        let core_and_heap = Run::between(Physical(REAL_MODE_END), pool.start);
+        let kernel = [guard::RESIDENT_HALF, core_and_heap, Run::between(pool.end(), self.end)];
+        let mut touched = self.blocks.iter().filter(|block| block.run().overlaps(target));
+        !kernel.iter().any(|part| part.overlaps(target))
+            && !touched.any(|block| guard::is_lived_in(block, memory))
     }
 
     /// The handle that a program means by a number. What it may not touch becomes an invalid one.
@@ -102,8 +100,8 @@ impl Xms {
     }
 
     /// The blocks whose addresses programs know, and so may run in.
-    pub fn locked(&self) -> impl Iterator<Item = Range<u32>> {
-        self.blocks.iter().filter(|block| block.locks > 0).map(|block| block.bytes())
+    pub fn locked(&self) -> impl Iterator<Item = Run> {
+        self.blocks.iter().filter(|block| block.locks > 0).map(|block| block.run())
     }
 
     /// Serves a call. `regs` are as after its return, and `a20` is that line's state in the caller.
@@ -157,7 +155,7 @@ impl Xms {
         let (largest, total) = self.blocks.free_space();
         if is_32_bit(regs) {
             (regs.eax, regs.edx, regs.ecx) =
-                (largest, total, self.blocks.bytes().end.wrapping_sub(1));
+                (largest, total, self.blocks.pool().end().0.wrapping_sub(1));
         } else {
             regs.set_ax(at_most_16_bits(largest));
             regs.set_dx(at_most_16_bits(total));
@@ -174,7 +172,7 @@ impl Xms {
     fn lock(&mut self, handle: Handle, regs: &mut Regs) -> Result<u16> {
         let block = self.blocks.get(handle)?;
         block.locks = block.locks.checked_add(1).ok_or(Error::LockOverflow)?;
-        let address = block.bytes().start;
+        let Physical(address) = block.run().start;
         regs.set_dx((address >> 16) as u16);
         Ok(address as u16)
     }
@@ -199,35 +197,38 @@ impl Xms {
 
     fn move_memory(&mut self, memory: &mut impl Extended, request: FarPtr) -> Result<()> {
         let Move { length, source, destination } = memory.get(request);
-        let from = self.reach(memory, source, Error::SourceHandle, Error::SourceOffset)?;
-        let to =
+        let (from, readable) =
+            self.reach(memory, source, Error::SourceHandle, Error::SourceOffset)?;
+        let (to, writable) =
             self.reach(memory, destination, Error::DestinationHandle, Error::DestinationOffset)?;
-        if length % 2 != 0 || length as usize > from.len().min(to.len()) {
+        if length % 2 != 0 || length as usize > readable.min(writable) {
             return Err(Error::Length);
         }
-        if guard::touches(&guard::RESIDENT_HALF, to.start, length) {
+        if let Address::Linear(Linear(start)) = to
+            && guard::RESIDENT_HALF.overlaps(Run { start: Physical(start), bytes: length as usize })
+        {
             return Err(Error::DestinationOffset);
         }
-        memory.copy(from.start, to.start, length);
+        memory.copy(from, to, length);
         Ok(())
     }
 
-    /// The addresses from a place to the end of its block.
+    /// The address of a place, and the bytes from there to the end of its block.
     fn reach(
         &mut self,
         memory: &impl Memory,
         place: Place,
         bad_handle: Error,
         bad_offset: Error,
-    ) -> Result<Range<u32>> {
+    ) -> Result<(Address, usize)> {
         if place.handle == 0 {
-            let pointer: FarPtr = zerocopy::transmute!(place.offset);
-            return Ok(pointer.linear()..REAL_MODE_END);
+            let start = Linear::of(zerocopy::transmute!(place.offset));
+            return Ok((Address::Linear(start), (REAL_MODE_END - start.0) as usize));
         }
         let handle = self.handle(memory, place.handle);
-        let block = self.blocks.get(handle).map_err(|_| bad_handle)?.bytes();
-        let start = block.start.checked_add(place.offset).filter(|&start| start <= block.end);
-        Ok(start.ok_or(bad_offset)?..block.end)
+        let block = self.blocks.get(handle).map_err(|_| bad_handle)?.run();
+        let rest = block.bytes.checked_sub(place.offset as usize).ok_or(bad_offset)?;
+        Ok((Address::Physical(block.start.plus(place.offset as usize)), rest))
     }
 }
 
