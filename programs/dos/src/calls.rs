@@ -1,11 +1,13 @@
 //! The calls, one trait for each family. [`Dos`] is all of them.
 //!
 //! Every path may hold long names. On a DOS without them, the classic calls answer instead.
+//! The calls that only Ferrodos has fail with `INVALID_FUNCTION` elsewhere.
 
 use crate::{
     Attributes, Clock, CodePage, Country, Date, DeviceInfo, Drive, Entry, Error, Exit, FarPtr,
     Handle, Key, Memory, Open, Regs, Result, Seek, Segment, Space, Spelling, Timestamp, Version,
 };
+use abi::extension::{Identity, Namesake};
 use alloc::vec::Vec;
 
 pub trait Dos: Files + Directories + Console + Process + System + Machine {}
@@ -32,6 +34,16 @@ pub trait Files {
     fn device_info(&self, handle: Handle) -> Result<DeviceInfo>;
     /// Makes a device pass all bytes as they are, or stop doing so.
     fn set_raw(&self, handle: Handle, raw: bool) -> Result<()>;
+
+    /// Opens a file without a name, for new contents of the one at `path`. See [`crate::replace_file`].
+    fn open_successor(&self, _path: &[u8]) -> Result<Handle> {
+        Err(Error::INVALID_FUNCTION)
+    }
+
+    /// Gives the file at `path` its successor's contents and time.
+    fn succeed(&self, _successor: Handle, _path: &[u8]) -> Result<()> {
+        Err(Error::INVALID_FUNCTION)
+    }
 
     fn is_device(&self, handle: Handle) -> bool {
         self.device_info(handle).is_ok_and(|info| info.contains(DeviceInfo::DEVICE))
@@ -66,6 +78,32 @@ pub trait Directories {
     fn serial_number(&self, drive: Drive) -> Result<u32>;
     /// Writes out all that DOS holds back.
     fn flush_disks(&self);
+
+    /// Works on the name that the pattern at the end of `target` makes of the real name of `source`,
+    /// and gives its short form. See [`crate::copies::Target`].
+    fn namesake(
+        &self,
+        _source: &[u8],
+        _target: &[u8],
+        _action: Namesake,
+        _is_exact: bool,
+    ) -> Result<Vec<u8>> {
+        Err(Error::INVALID_FUNCTION)
+    }
+
+    fn identify(&self, _path: &[u8]) -> Result<Identity> {
+        Err(Error::INVALID_FUNCTION)
+    }
+
+    /// See [`crate::copies::purge`].
+    fn purge(&self, _path: &[u8]) -> Result<()> {
+        Err(Error::INVALID_FUNCTION)
+    }
+
+    /// Moves a file to the name and the place of another, in one step.
+    fn rename_over(&self, _from: &[u8], _to: &[u8]) -> Result<()> {
+        Err(Error::INVALID_FUNCTION)
+    }
 
     fn exists(&self, path: &[u8]) -> bool {
         self.attributes(path).is_ok() || self.is_dir(path)

@@ -1,11 +1,11 @@
-//! An open file that closes itself, and whole-file operations.
+//! An open file that closes itself, and temporary files.
 
 use crate::text::{Text, hex};
-use crate::{Attributes, Dos, Error, Handle, Open, Result, Seek};
+use crate::{Dos, Error, Handle, Open, Result, Seek};
 use alloc::vec::Vec;
 
 /// The most that one call moves: whole sectors, and under 64 KiB.
-const CHUNK: usize = 60 * 1024;
+pub const CHUNK: usize = 60 * 1024;
 
 /// Writes everything, or fails with `DISK_FULL`. A device may stop early, at Ctrl-Z.
 pub fn write_all(dos: &impl Dos, handle: Handle, data: &[u8]) -> Result<()> {
@@ -21,6 +21,10 @@ pub struct File<'a, D: Dos> {
 impl<'a, D: Dos> File<'a, D> {
     pub fn open(dos: &'a D, path: &[u8], mode: Open) -> Result<Self> {
         Ok(Self { dos, handle: dos.open(path, mode)? })
+    }
+
+    pub(crate) fn successor_of(dos: &'a D, path: &[u8]) -> Result<Self> {
+        Ok(Self { dos, handle: dos.open_successor(path)? })
     }
 
     /// Another handle for what `handle` has open.
@@ -88,131 +92,25 @@ impl<D: Dos> Drop for File<'_, D> {
     }
 }
 
-/// Makes or replaces a file with what `fill` writes. If anything fails, the old file stays as it
-/// was and no new one is left: the data goes to a temporary file, which then takes the name.
-pub fn replace_file<D: Dos>(
-    dos: &D,
-    path: &[u8],
-    fill: &mut dyn FnMut(&File<'_, D>) -> Result<()>,
-) -> Result<()> {
-    let mut fill_new = |file: File<'_, D>, path: &[u8]| {
-        fill(&file).and(file.close()).inspect_err(|_| discard(dos, path))
-    };
-    match File::open(dos, path, Open::CreateNew) {
-        Ok(device) if device.is_device() => return fill(&device),
-        Ok(file) => return fill_new(file, path),
-        Err(Error::FILE_EXISTS) => {}
-        Err(error) => return Err(error),
-    }
-    // Opening asks DOS whether the file may be written at all.
-    let old = File::open(dos, path, Open::Write)?;
-    if old.is_device() {
-        return fill(&old);
-    }
-    drop(old);
-    let path = dos.true_name(path, crate::Spelling::Long)?;
-    let attributes = dos.attributes(&path)? | Attributes::ARCHIVE;
-    // The old file can be written, so a refusal means that a root directory is full.
-    let (file, temporary) = create_temporary(dos, crate::path::parent(&path))
-        .map_err(|error| if error == Error::ACCESS_DENIED { Error::CANNOT_MAKE } else { error })?;
-    fill_new(file, &temporary)?;
-    dos.remove(&path).inspect_err(|_| discard(dos, &temporary))?;
-    dos.rename(&temporary, &path)?;
-    if attributes == Attributes::ARCHIVE { Ok(()) } else { dos.set_attributes(&path, attributes) }
-}
-
-/// Deletes a file of our own making, when an error is already on its way to the user.
-fn discard(dos: &impl Dos, path: &[u8]) {
-    let _ = dos.remove(path);
+fn temporary_names(dir: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let name = |number| ("~FD", hex(4, number), ".TMP").to_bytes();
+    (0..=u16::MAX).map(move |number| crate::path::join(dir, &name(number)))
 }
 
 /// A path for a temporary file in a directory.
 pub fn unused_name(dos: &impl Dos, dir: &[u8]) -> Result<Vec<u8>> {
-    let name = |number| ("~FD", hex(4, number), ".TMP").to_bytes();
-    let mut paths = (0..=u16::MAX).map(|number| crate::path::join(dir, &name(number)));
-    paths.find(|path| dos.attributes(path).is_err()).ok_or(Error::CANNOT_MAKE)
+    temporary_names(dir).find(|path| dos.attributes(path).is_err()).ok_or(Error::CANNOT_MAKE)
 }
 
 /// Makes a file with an unused name in a directory, and gives its path.
 pub fn create_temporary<'a, D: Dos>(dos: &'a D, dir: &[u8]) -> Result<(File<'a, D>, Vec<u8>)> {
-    let path = unused_name(dos, dir)?;
-    Ok((File::open(dos, &path, Open::CreateNew)?, path))
-}
-
-/// For a copy that has failed for lack of room beside its target: deletes the target, if the source
-/// can be read to its end and fits in its place with `extra` bytes. Says whether it did.
-pub fn make_way(dos: &impl Dos, failure: Error, from: &[u8], to: &[u8], extra: u32) -> bool {
-    let fits = || -> Result<bool> {
-        let full_name = dos.true_name(to, crate::Spelling::AsGiven)?;
-        let space = dos.space(crate::path::drive(&full_name).ok_or(Error::INVALID_DRIVE)?)?;
-        let clusters = |bytes: u32| bytes.div_ceil(space.bytes_per_cluster.max(1));
-        let room = space.free_clusters + clusters(File::open(dos, to, Open::Write)?.size()?);
-        let source = File::open(dos, from, Open::Read)?;
-        if source.is_device() || clusters(source.size()?.saturating_add(extra)) > room {
-            return Ok(false);
+    for path in temporary_names(dir) {
+        // Another run that shares a host folder may take any name at any moment.
+        match File::open(dos, &path, Open::CreateNew) {
+            Err(Error::FILE_EXISTS) => {}
+            Err(Error::ACCESS_DENIED) if dos.attributes(&path).is_ok() => {}
+            file => return Ok((file?, path)),
         }
-        let mut buffer = alloc::vec![0; CHUNK];
-        while source.read(&mut buffer)? > 0 {}
-        Ok(true)
-    };
-    matches!(failure, Error::DISK_FULL | Error::CANNOT_MAKE)
-        && fits() == Ok(true)
-        && dos.remove(to).is_ok()
-}
-
-/// Copies a file's bytes and date, by [`replace_file`] and if need be [`make_way`].
-pub fn copy_file(dos: &impl Dos, from: &[u8], to: &[u8]) -> Result<()> {
-    let source = File::open(dos, from, Open::Read)?;
-    let mut buffer = alloc::vec![0; (source.size()? as usize).clamp(1, CHUNK)];
-    let mut copy = || {
-        replace_file(dos, to, &mut |target| loop {
-            match source.read(&mut buffer)? {
-                0 if target.is_device() => return Ok(()),
-                0 => return dos.set_modified(target.handle, dos.modified(source.handle)?),
-                count => target.write_all(&buffer[..count])?,
-            }
-        })
-    };
-    match copy() {
-        Err(error) if make_way(dos, error, from, to, 0) => {
-            source.seek(Seek::Start(0)).and_then(|_| copy())
-        }
-        outcome => outcome,
     }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Directories;
-    use crate::fake::Fake;
-
-    #[test]
-    fn a_copy_that_does_not_fit_leaves_the_old_file_and_nothing_else() {
-        let dos = Fake::new().with_file("new", "0123456789").with_file("old", "abc");
-        dos.set_free_bytes('C', 6);
-        assert_eq!(copy_file(&dos, b"new", b"old"), Err(Error::DISK_FULL));
-        assert_eq!(copy_file(&dos, b"new", b"other"), Err(Error::DISK_FULL));
-        assert_eq!(dos.text("old"), "abc");
-        assert_eq!(dos.tree("C:\\"), ["new", "old"]);
-        assert_eq!(dos.open_handles(), 5);
-    }
-
-    #[test]
-    fn a_copy_that_fits_only_in_place_of_the_old_file_is_made() {
-        let dos = Fake::new().with_file("new", "0123456789").with_file("old", "abc");
-        dos.set_free_bytes('C', 7);
-        assert_eq!(copy_file(&dos, b"new", b"old"), Ok(()));
-        assert_eq!(dos.text("old"), "0123456789");
-    }
-
-    #[test]
-    fn a_replaced_file_keeps_its_long_name_and_attributes() {
-        let dos = Fake::new().with_file("a", "new").with_file("A long name", "old");
-        let dos = dos.with_attributes("A long name", Attributes::HIDDEN);
-        copy_file(&dos, b"a", b"ALONGN~1").unwrap();
-        assert_eq!(dos.tree("C:\\"), ["A long name", "a"]);
-        assert_eq!(dos.text("a long name"), "new");
-        assert_eq!(dos.attributes(b"a long name"), Ok(Attributes::HIDDEN | Attributes::ARCHIVE));
-    }
+    Err(Error::CANNOT_MAKE)
 }

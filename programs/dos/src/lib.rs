@@ -22,16 +22,19 @@ mod file;
 mod output;
 pub mod path;
 pub mod prompt;
+mod replace;
 pub mod text;
 mod types;
 pub mod walk;
 
+pub use abi::extension::{Identity, Namesake};
 pub use abi::{FarPtr, Memory, Regs, Segment};
 pub use calls::{Console, Directories, Dos, Files, Machine, Process, RealMemory, System};
 pub use country::Country;
 pub use error::{Error, Result};
-pub use file::{File, copy_file, create_temporary, make_way, replace_file, unused_name, write_all};
+pub use file::{File, create_temporary, unused_name, write_all};
 pub use output::Output;
+pub use replace::{copy_file, empty_for_copy, make_way, replace_file};
 pub use types::{
     Clock, DeviceInfo, Drive, Ending, Entry, Exit, Handle, Key, Open, Seek, Space, Spelling,
     Version,

@@ -1,7 +1,7 @@
 //! Buffered text output.
 
 use crate::text::Text;
-use crate::{Dos, Handle, Result, write_all};
+use crate::{Dos, File, Handle, Result, write_all};
 use alloc::vec::Vec;
 
 const DEVICE_BUFFER: usize = 1024;
@@ -60,6 +60,16 @@ impl<'a, D: Dos> Output<'a, D> {
     pub fn flush(&mut self) -> Result<()> {
         self.write_out();
         self.status
+    }
+
+    /// As `flush`, and also hears whether the disk has taken what DOS had only gathered. Closing a
+    /// duplicate asks for that without the cost of a commit.
+    pub fn finish(&mut self) -> Result<()> {
+        self.flush()?;
+        if self.limit == DEVICE_BUFFER {
+            return Ok(());
+        }
+        File::duplicate(self.dos, self.handle).map_or(Ok(()), File::close)
     }
 
     #[inline(never)]

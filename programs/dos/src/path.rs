@@ -75,6 +75,21 @@ pub fn has_wildcards(path: &[u8]) -> bool {
     path.iter().any(|byte| b"*?".contains(byte))
 }
 
+/// Whether a name or a pattern has the 8.3 form.
+pub fn is_short(name: &[u8]) -> bool {
+    let (base, extension) = split_extension(name);
+    let is_plain = !base.iter().any(|byte| b" .+,;=[]".contains(byte));
+    is_plain && (1..=8).contains(&base.len()) && extension.is_none_or(|text| text.len() <= 3)
+}
+
+/// A command's pattern as a search by long name needs it. As in MS-DOS, a short one with no dot
+/// fits only names with no extension: `DEL *` is not `DEL *.*`.
+pub fn pattern(given: &[u8]) -> Vec<u8> {
+    let name = file_name(given);
+    let needs_dot = has_wildcards(name) && is_short(name) && !name.contains(&b'.');
+    [given, if needs_dot { b"." } else { b"" }].concat()
+}
+
 /// Whether a name fits a pattern, as in a search by long name: `*` spans dots, `*.*` is
 /// everything, `*.` is every name without a dot, and `?` may be nothing at the end of a part.
 pub fn matches(pattern: &[u8], name: &[u8]) -> bool {
@@ -102,34 +117,7 @@ pub fn matches(pattern: &[u8], name: &[u8]) -> bool {
 
 /// The name that REN and COPY make of `name` for a target such as `*.BAK` or `X??.*`.
 pub fn fill_wildcards(pattern: &[u8], name: &[u8]) -> Vec<u8> {
-    if !has_wildcards(pattern) {
-        return pattern.to_vec();
-    }
-    let ((base_pattern, extension_pattern), (base, extension)) =
-        (split_extension(pattern), split_extension(name));
-    let Some(extension_pattern) = extension_pattern else { return fill_part(pattern, name) };
-    let mut filled = fill_part(base_pattern, base);
-    let extension = fill_part(extension_pattern, extension.unwrap_or_default());
-    if !extension.is_empty() {
-        filled.push(b'.');
-        filled.extend_from_slice(&extension);
-    }
-    filled
-}
-
-fn fill_part(pattern: &[u8], part: &[u8]) -> Vec<u8> {
-    let mut filled = Vec::new();
-    for (index, &wanted) in pattern.iter().enumerate() {
-        match wanted {
-            b'*' => {
-                filled.extend_from_slice(part.get(index..).unwrap_or_default());
-                break;
-            }
-            b'?' => filled.extend(part.get(index)),
-            _ => filled.push(wanted),
-        }
-    }
-    filled
+    if has_wildcards(pattern) { vfs::fill_wildcards(pattern, name) } else { pattern.to_vec() }
 }
 
 #[cfg(test)]

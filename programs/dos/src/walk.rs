@@ -1,6 +1,6 @@
 //! Visiting a tree of directories, parents first, with no recursion.
 
-use crate::{Attributes, Dos, Entry, Result, path};
+use crate::{Attributes, Dos, Entry, Error, Identity, Result, path};
 use alloc::vec::Vec;
 
 /// Makes a search find hidden and system files and directories too.
@@ -36,10 +36,14 @@ impl Directory {
 
 /// Yields the top, then each directory below it. A directory's subdirectories are listed when the
 /// next item is asked for; if that fails, the item is the error, and the walk can go on.
+/// A link of the host that leads back to one of its own parents is passed over.
 pub struct Walk<'a, D> {
     dos: &'a D,
     include: Attributes,
-    pending: Vec<Directory>,
+    follows_links: bool,
+    pending: Vec<(Directory, Option<Identity>)>,
+    /// Of the directory that was yielded last and its parents, by depth.
+    lineage: Vec<Option<Identity>>,
     current: Option<Directory>,
 }
 
@@ -48,7 +52,39 @@ impl<'a, D: Dos> Walk<'a, D> {
     pub fn new(dos: &'a D, top: &[u8], include: Attributes) -> Self {
         let top = Directory { path: top.to_vec(), is_last: true, ..Directory::default() };
         let include = include | Attributes::DIRECTORY;
-        Self { dos, include, pending: alloc::vec![top], current: None }
+        let pending = alloc::vec![(top, None)];
+        Self { dos, include, follows_links: true, pending, lineage: Vec::new(), current: None }
+    }
+
+    /// Passes over every link below the top.
+    pub fn without_links(self) -> Self {
+        Self { follows_links: false, ..self }
+    }
+
+    /// Leaves out all that is below the directory that was yielded last.
+    pub fn prune(&mut self) {
+        self.current = None;
+    }
+
+    fn advance(&mut self) -> Option<Directory> {
+        let (dir, identity) = self.pending.pop()?;
+        self.lineage.truncate(dir.depth);
+        self.lineage.push(identity);
+        Some(dir)
+    }
+
+    fn is_passed_over(&self, found: &Identity) -> bool {
+        found.is_link != 0 && !self.follows_links
+            || self.lineage.iter().flatten().any(|parent| parent.key == found.key)
+    }
+
+    /// None on a DOS that knows no links. A walk that may follow them meets other errors later.
+    fn identify(&self, dir: &[u8]) -> Result<Option<Identity>> {
+        match self.dos.identify(dir) {
+            Err(Error::INVALID_FUNCTION) => Ok(None),
+            Err(error) if self.follows_links && error != Error::INTERRUPTED => Ok(None),
+            identity => identity.map(Some),
+        }
     }
 
     /// Yields each directory with the outcome of `read` on it, or with the error that hides its
@@ -64,7 +100,7 @@ impl<'a, D: Dos> Walk<'a, D> {
             {
                 return Some((dir, Err(error)));
             }
-            let dir = self.pending.pop()?;
+            let dir = self.advance()?;
             let found = read(&dir);
             last = found.is_ok().then(|| dir.clone());
             Some((dir, found))
@@ -72,17 +108,25 @@ impl<'a, D: Dos> Walk<'a, D> {
     }
 
     fn descend(&mut self, parent: &Directory) -> Result<()> {
+        let entries = list(self.dos, &parent.path, b"*.*", self.include)?;
+        if parent.depth == 0 {
+            self.lineage[0] = self.identify(&path::join(&parent.path, b"."))?;
+        }
         let mut is_last = true;
-        for entry in list(self.dos, &parent.path, b"*.*", self.include)?.iter().rev() {
-            if entry.is_dir() {
-                self.pending.push(Directory {
-                    path: path::join(&parent.path, &entry.short_name),
-                    relative: path::join(&parent.relative, &entry.name),
-                    depth: parent.depth + 1,
-                    is_last: core::mem::take(&mut is_last),
-                    attributes: entry.attributes,
-                });
+        for entry in entries.iter().rev().filter(|entry| entry.is_dir()) {
+            let path = path::join(&parent.path, &entry.short_name);
+            let identity = self.identify(&path)?;
+            if identity.is_some_and(|found| self.is_passed_over(&found)) {
+                continue;
             }
+            let dir = Directory {
+                path,
+                relative: path::join(&parent.relative, &entry.name),
+                depth: parent.depth + 1,
+                is_last: core::mem::take(&mut is_last),
+                attributes: entry.attributes,
+            };
+            self.pending.push((dir, identity));
         }
         Ok(())
     }
@@ -95,7 +139,7 @@ impl<D: Dos> Iterator for Walk<'_, D> {
         if let Some(Err(error)) = self.current.take().map(|parent| self.descend(&parent)) {
             return Some(Err(error));
         }
-        self.current = self.pending.pop();
+        self.current = self.advance();
         self.current.clone().map(Ok)
     }
 }

@@ -117,6 +117,8 @@ impl<D: Dos> Editor<'_, D> {
             self.warn(&("NOT saved: ", error, " - ", &path));
             return None;
         }
+        // The directory entry must outlast a power cut as well as the text.
+        self.dos.flush_disks();
         // What went to the printer is not saved.
         self.say(&(if is_device { "Sent to " } else { "Saved " }, &path));
         (!is_device).then(|| {

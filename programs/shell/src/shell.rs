@@ -2,7 +2,6 @@
 
 use crate::batch::Frame;
 use crate::environment;
-use crate::syntax::names;
 use crate::syntax::pipeline::Redirections;
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -189,7 +188,7 @@ impl<'a, D: Dos> Shell<'a, D> {
 
     /// What fits a name or pattern, but for the files that carry the shell's own pipes.
     pub fn find(&self, pattern: &[u8], include: Attributes) -> dos::Result<Vec<Entry>> {
-        let mut entries = self.dos.find(&names::pattern(pattern), include)?;
+        let mut entries = self.dos.find(&path::pattern(pattern), include)?;
         entries.retain(|entry| {
             !self.pipe_files.iter().any(|file| path::file_name(file) == entry.short_name)
         });

@@ -74,13 +74,13 @@ fn visit<D: Dos>(
     change: Change,
 ) -> dos::Result<bool> {
     let (dos, (top, pattern)) = (command.dos, path::split(given));
-    let pattern = if pattern.is_empty() { b"*.*" } else { pattern };
+    let pattern = &path::pattern(if pattern.is_empty() { b"*.*" } else { pattern });
     let mut include = EVERYTHING;
     include.set(Attributes::DIRECTORY, !path::has_wildcards(pattern));
     let full_top = dos.true_name(path::trim_separator(top), Spelling::Long);
     let full_top = full_top.map_err(missing_is_a_path)?;
     let mut has_found = false;
-    let walk = Walk::new(dos, top, EVERYTHING);
+    let walk = Walk::new(dos, top, EVERYTHING).without_links();
     let walk = walk.reading(|dir| walk::list(dos, &dir.path, pattern, include));
     for (dir, found) in walk.take(if descends { usize::MAX } else { 1 }) {
         let entries = match found {

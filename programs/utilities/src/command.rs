@@ -68,7 +68,7 @@ impl Manual {
         } else {
             work(&mut command)
         };
-        let outcome = outcome.and_then(|code| Ok(command.out.flush().map(|()| code)?));
+        let outcome = outcome.and_then(|code| Ok(command.out.finish().map(|()| code)?));
         command.report(outcome).filter(|_| !command.has_failed).unwrap_or(self.failure)
     }
 }
@@ -120,15 +120,6 @@ impl Named {
     pub fn in_dir(dir: &[u8], entry: &Entry) -> Self {
         Self { path: path::join(dir, &entry.short_name), shown: path::join(dir, &entry.name) }
     }
-}
-
-/// Deletes a file even if it is read-only. If that fails, its attributes stay as they were.
-pub fn force_remove(dos: &impl Dos, path: &[u8], attributes: Attributes) -> dos::Result<()> {
-    if !attributes.contains(Attributes::READ_ONLY) {
-        return dos.remove(path);
-    }
-    dos.set_attributes(path, attributes - Attributes::READ_ONLY)?;
-    dos.remove(path).or_else(|error| dos.set_attributes(path, attributes).and(Err(error)))
 }
 
 #[cfg(test)]

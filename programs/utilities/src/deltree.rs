@@ -1,7 +1,8 @@
 //! DELTREE: deletes files, and directories with all that is in them.
 
-use crate::command::{Command, Complaint, Manual, Named, Outcome, force_remove};
+use crate::command::{Command, Complaint, Manual, Named, Outcome};
 use alloc::vec::Vec;
+use dos::copies::purge;
 use dos::text::Text;
 use dos::walk::{self, Directory, EVERYTHING, Walk};
 use dos::{Dos, Entry, Error, Spelling, path, prompt};
@@ -49,11 +50,11 @@ fn targets(dos: &impl Dos, given: &[u8]) -> dos::Result<Vec<(Named, Entry)>> {
         pattern = dos.true_name(&pattern, Spelling::Long)?;
     }
     let (dir, name) = path::split(&pattern);
-    let entries =
-        match walk::list(dos, dir, if name.is_empty() { b"*.*" } else { name }, EVERYTHING) {
-            Err(Error::PATH_NOT_FOUND) => Vec::new(),
-            entries => entries?,
-        };
+    let name = path::pattern(if name.is_empty() { b"*.*" } else { name });
+    let entries = match walk::list(dos, dir, &name, EVERYTHING) {
+        Err(Error::PATH_NOT_FOUND) => Vec::new(),
+        entries => entries?,
+    };
     Ok(entries.into_iter().map(|entry| (Named::in_dir(dir, &entry), entry)).collect())
 }
 
@@ -68,31 +69,39 @@ fn is_confirmed<D: Dos>(
     Ok(prompt::confirm(command.dos, &question)?)
 }
 
-/// Stops at the first thing that cannot be deleted.
+/// Stops at the first thing that cannot be deleted. A link is deleted, and not what it leads to.
 fn delete(dos: &impl Dos, target: &Named, entry: &Entry) -> Outcome<()> {
     let about_target = |error| Complaint::about(error, &target.shown);
-    if !entry.is_dir() {
-        return force_remove(dos, &target.path, entry.attributes).map_err(about_target);
+    let is_tree = entry.is_dir()
+        && match dos.identify(&target.path) {
+            Err(Error::INVALID_FUNCTION) => true,
+            Err(Error::FILE_NOT_FOUND) => return Ok(()),
+            identity => identity.map_err(about_target)?.is_link == 0,
+        };
+    if is_tree {
+        let walk = Walk::new(dos, &target.path, EVERYTHING).without_links();
+        let dirs = walk.collect::<dos::Result<Vec<_>>>().map_err(about_target)?;
+        dirs.iter().rev().try_for_each(|dir| empty(dos, dir, &dir.under(&target.shown)))?;
     }
-    let dirs: dos::Result<Vec<_>> = Walk::new(dos, &target.path, EVERYTHING).collect();
-    let dirs = dirs.map_err(about_target)?;
-    dirs.iter().rev().try_for_each(|dir| delete_leaf(dos, dir, &dir.under(&target.shown)))
+    remove(dos, target, entry)
 }
 
-fn delete_leaf(dos: &impl Dos, dir: &Directory, shown: &[u8]) -> Outcome<()> {
-    let about_dir = |error| Complaint::about(error, shown);
-    for file in walk::list(dos, &dir.path, b"*.*", EVERYTHING).map_err(about_dir)? {
-        force_remove(dos, &path::join(&dir.path, &file.short_name), file.attributes)
-            .map_err(|error| Complaint::about(error, &path::join(shown, &file.name)))?;
+/// Its subdirectories are empty already.
+fn empty(dos: &impl Dos, dir: &Directory, shown: &[u8]) -> Outcome<()> {
+    let entries = walk::list(dos, &dir.path, b"*.*", EVERYTHING);
+    for entry in entries.map_err(|error| Complaint::about(error, shown))? {
+        let path = path::join(&dir.path, &entry.short_name);
+        remove(dos, &Named { path, shown: path::join(shown, &entry.name) }, &entry)?;
     }
-    match dos.remove_dir(&dir.path) {
-        // Windows marks folders read-only to give them an icon, and some systems then keep them.
-        Err(Error::ACCESS_DENIED) => dos
-            .set_attributes(&dir.path, dos::Attributes::empty())
-            .and_then(|()| dos.remove_dir(&dir.path)),
-        outcome => outcome,
+    Ok(())
+}
+
+fn remove(dos: &impl Dos, target: &Named, entry: &Entry) -> Outcome<()> {
+    match purge(dos, &target.path, entry.attributes) {
+        // A link is out of sight once what it leads to is gone. It goes with its directory.
+        Ok(()) | Err(Error::FILE_NOT_FOUND) => Ok(()),
+        Err(error) => Err(Complaint::about(error, &target.shown)),
     }
-    .map_err(about_dir)
 }
 
 #[cfg(test)]
@@ -129,6 +138,16 @@ mod tests {
         assert_run!(&dos, "/y \"\" c:", 1, "Invalid parameter - \nInvalid parameter - c:\n");
         assert_run!(&dos, "/y gone gone\\too gone\\ t", 0, "Deleting T...\n");
         assert!(dos.tree("\\").is_empty());
+    }
+
+    /// Recorded from MS-DOS 6.22.
+    #[test]
+    fn a_pattern_without_a_dot_spares_names_with_an_extension() {
+        let dos = Fake::new().with_file("D\\KEEP.TXT", "").with_file("D\\PLAIN", "");
+        let dos = dos.with_file("D\\PL.C", "").with_dir("D\\SUB").with_dir("D\\SUB.X");
+        assert_run!(&dos, "/y d\\p*", 0, "Deleting d\\PLAIN...\n");
+        assert_run!(&dos, "/y d\\*", 0, "Deleting d\\SUB...\n");
+        assert_eq!(dos.tree("D"), ["KEEP.TXT", "PL.C", "SUB.X\\"]);
     }
 
     #[test]

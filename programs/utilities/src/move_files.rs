@@ -1,12 +1,13 @@
 //! MOVE: moves files, and renames or moves directories.
 //!
-//! A file that is in the way is renamed first and deleted last, and a file that changes drives is
-//! deleted only once its copy is closed. So a move that fails loses nothing.
+//! A file that is in the way is replaced in one step, and a file that changes drives is deleted
+//! only once its copy is closed. So a move that fails loses nothing.
 
-use crate::command::{Command, Complaint, Manual, Named, Outcome, force_remove};
+use crate::command::{Command, Complaint, Manual, Named, Outcome};
 use crate::overwrite::Overwrite;
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
-use dos::copies::{in_safe_order, is_same_file, name_for_copy};
+use dos::copies::{Target, filled, in_safe_order, is_same_file, purge};
 use dos::text::Text;
 use dos::walk::{self, EVERYTHING};
 use dos::{Attributes, Dos, Entry, Error, Spelling, path, prompt};
@@ -33,9 +34,17 @@ struct Source {
     entry: Entry,
 }
 
+struct Mover {
+    /// Where each source goes: a path that may end in a pattern.
+    given: Vec<u8>,
+    overwrite: Overwrite,
+    /// The targets so far. Each holds the only copy of a file, which no later source may replace.
+    filled: BTreeSet<Vec<u8>>,
+}
+
 pub fn run(dos: &impl Dos) -> u8 {
     MANUAL.run(dos, |command| {
-        let mut overwrite = Overwrite::parse(dos, &mut command.arguments);
+        let overwrite = Overwrite::parse(dos, &mut command.arguments);
         let mut words = command.words(2, usize::MAX)?;
         let destination = words.pop().unwrap_or_default();
         let mut sources = Vec::new();
@@ -43,16 +52,14 @@ pub fn run(dos: &impl Dos) -> u8 {
             sources.extend(command.report(find_sources(dos, pattern)).unwrap_or_default());
         }
         let moves_into = is_container(dos, &sources, &destination, overwrite)?;
+        let given = match moves_into {
+            true => path::join(&destination, b"*.*"),
+            false => path::trim_separator(&destination).to_vec(),
+        };
         dos.catch_ctrl_c();
+        let mut mover = Mover { given, overwrite, filled: BTreeSet::new() };
         for source in &in_safe_order(sources, |source| &source.entry) {
-            let name = name_for_copy(dos, &source.name.path, &source.entry.name);
-            let target = if moves_into {
-                path::join(&destination, name)
-            } else {
-                let (dir, pattern) = path::split(path::trim_separator(&destination));
-                path::join(dir, &path::fill_wildcards(pattern, name))
-            };
-            move_one(command, &mut overwrite, source, &target)?;
+            mover.report_move(command, source)?;
         }
         Ok(0)
     })
@@ -63,7 +70,7 @@ fn find_sources(dos: &impl Dos, pattern: &[u8]) -> Outcome<Vec<Source>> {
     let (dir, name) = path::split(path::trim_separator(pattern));
     let include = if path::has_wildcards(name) { Attributes::empty() } else { EVERYTHING };
     let cannot = |reason: &dyn Text| Complaint::new(("Cannot move ", pattern, " - ", reason));
-    let entries = match walk::list(dos, dir, name, include) {
+    let entries = match walk::list(dos, dir, &path::pattern(name), include) {
         Ok(entries) if !entries.is_empty() => entries,
         Ok(_) | Err(Error::PATH_NOT_FOUND) => return Err(cannot(&"No such file or directory")),
         Err(error) => return Err(cannot(&error)),
@@ -112,56 +119,83 @@ fn full_name(dos: &impl Dos, given: &[u8]) -> Vec<u8> {
     parts.flat_map(lower).collect()
 }
 
-/// Fails only if the whole command must stop.
-fn move_one<D: Dos>(
-    command: &mut Command<'_, D>,
-    overwrite: &mut Overwrite,
-    source: &Source,
-    target: &[u8],
-) -> Outcome<()> {
-    let dos = command.dos;
-    let (from, to) = (full_name(dos, &source.name.shown), full_name(dos, target));
-    let in_the_way = dos.attributes(target).ok();
-    let outcome = match in_the_way.filter(|_| !is_same_file(dos, &source.name.path, target)) {
-        None => transfer(dos, source, target),
-        Some(_) if source.entry.is_dir() => Err(Error::FILE_EXISTS),
-        Some(found) if found.intersects(Attributes::DIRECTORY | Attributes::READ_ONLY) => {
-            Err(Error::ACCESS_DENIED)
+impl Mover {
+    /// Fails only if the whole command must stop.
+    fn report_move<D: Dos>(
+        &mut self,
+        command: &mut Command<'_, D>,
+        source: &Source,
+    ) -> Outcome<()> {
+        let dos = command.dos;
+        let from = full_name(dos, &source.name.shown);
+        let to = full_name(dos, &filled(&self.given, &source.entry.name));
+        match self.move_one(dos, source, &to) {
+            Ok(false) => {}
+            Ok(true) => command.out.line((from, " => ", to, " [OK]")),
+            Err(Error::INTERRUPTED) => return Err(Error::INTERRUPTED.into()),
+            Err(error) => command.complain(&Complaint::new((from, " => ", to, " [", error, "]"))),
         }
-        Some(_) if !overwrite.allows(dos, &to)? => return Ok(()),
-        Some(_) => replace(dos, source, target),
-    };
-    match outcome {
-        Ok(()) => command.out.line((from, " => ", to, " [OK]")),
-        Err(Error::INTERRUPTED) => return Err(Error::INTERRUPTED.into()),
-        Err(error) => command.complain(&Complaint::new((from, " => ", to, " [", error, "]"))),
+        Ok(command.out.flush()?)
     }
-    Ok(command.out.flush()?)
+
+    fn target_of(&self, dos: &impl Dos, source: &Source) -> dos::Result<Target> {
+        // The second try may find room beside a name that differs only by case.
+        for is_exact in [false, true] {
+            let target =
+                Target::after(dos, &source.name.path, &source.entry.name, &self.given, is_exact)?;
+            let is_filled = target.path().is_some_and(|path| self.filled.contains(path));
+            if !is_filled || target.is_same_as(dos, &source.name.path) {
+                return Ok(target);
+            }
+        }
+        Err(Error::FILE_EXISTS)
+    }
+
+    /// Says whether the user let it move.
+    fn move_one(&mut self, dos: &impl Dos, source: &Source, shown: &[u8]) -> dos::Result<bool> {
+        let (path, mut target) = (&source.name.path, self.target_of(dos, source)?);
+        let in_the_way = target.attributes(dos);
+        let is_itself = in_the_way.is_some() && target.is_same_as(dos, path);
+        let renamed = match in_the_way.filter(|_| !is_itself) {
+            None => target.rename_from(dos, path),
+            Some(_) if source.entry.is_dir() => Err(Error::FILE_EXISTS),
+            Some(found) if found.intersects(Attributes::DIRECTORY | Attributes::READ_ONLY) => {
+                Err(Error::ACCESS_DENIED)
+            }
+            Some(_) if !self.overwrite.allows(dos, shown)? => return Ok(false),
+            Some(_) => target.replace_by(dos, path),
+        };
+        match renamed {
+            // Two drives can show one folder of the host.
+            Err(Error::NOT_SAME_DEVICE) if is_itself => Err(Error::FILE_EXISTS),
+            Err(Error::NOT_SAME_DEVICE) if !source.entry.is_dir() => {
+                change_drives(dos, source, &mut target, in_the_way.is_some())
+            }
+            outcome => outcome,
+        }?;
+        self.filled.extend(target.path().map(<[u8]>::to_vec));
+        Ok(true)
+    }
 }
 
-fn replace(dos: &impl Dos, source: &Source, target: &[u8]) -> dos::Result<()> {
-    let old_name = dos.true_name(target, Spelling::Long)?;
-    let aside = dos::unused_name(dos, path::parent(target))?;
-    dos.rename(target, &aside)?;
-    match transfer(dos, source, target) {
-        Ok(()) => dos.remove(&aside),
-        Err(error) => dos.rename(&aside, &old_name).and(Err(error)),
-    }
-}
-
-/// Moves to a name that is free. If that fails, the name is still free.
-fn transfer(dos: &impl Dos, source: &Source, target: &[u8]) -> dos::Result<()> {
+/// If the source cannot be deleted, a new target is deleted again.
+fn change_drives(
+    dos: &impl Dos,
+    source: &Source,
+    target: &mut Target,
+    replaces: bool,
+) -> dos::Result<()> {
     let (path, attributes) = (&source.name.path, source.entry.attributes);
-    match dos.rename(path, target) {
-        Err(Error::NOT_SAME_DEVICE) if !source.entry.is_dir() => {}
-        outcome => return outcome,
+    if replaces {
+        // There will be no way back, so find out now whether the source's disk can be written.
+        dos.set_attributes(path, attributes)?;
     }
-    dos::copy_file(dos, path, target)?;
+    target.copy_from(dos, path)?;
     // The copy of a file that is about to go must outlast a power cut.
     dos.flush_disks();
-    match dos.set_attributes(target, attributes).and_then(|()| force_remove(dos, path, attributes))
-    {
-        Err(error) if dos.exists(path) => force_remove(dos, target, attributes).and(Err(error)),
+    let copy = target.path().unwrap_or_default();
+    match dos.set_attributes(copy, attributes).and_then(|()| purge(dos, path, attributes)) {
+        Err(error) if !replaces && dos.exists(path) => purge(dos, copy, attributes).and(Err(error)),
         outcome => outcome,
     }
 }
@@ -234,13 +268,27 @@ mod tests {
     #[test]
     fn a_failed_move_changes_nothing() {
         let dos = dos().with_file("A:\\a.txt", "old");
-        dos.set_free_bytes('A', 3);
+        dos.set_free_bytes('A', 0);
         assert_run!(&dos, "/y a.txt a:", 1, "c:\\a.txt => a:\\a.txt [Insufficient disk space]\n");
         dos.set_free_bytes('A', 100);
         dos.refuse_writes('C', Error::WRITE_PROTECTED);
         assert_run!(&dos, "/y a.txt a:", 1, "c:\\a.txt => a:\\a.txt [Write protect error]\n");
         assert_eq!([dos.text("A.TXT"), dos.text("A:A.TXT")], ["aaaa", "old"]);
         assert_eq!(dos.tree("A:\\"), ["a.txt"]);
+    }
+
+    #[test]
+    fn a_second_source_does_not_replace_the_first() {
+        let dos = dos().with_file("E\\A.TXT", "second");
+        let screen = "c:\\a.txt => c:\\d\\a.txt [OK]\nc:\\e\\a.txt => c:\\d\\a.txt [File exists]\n";
+        assert_run!(&dos, "/y a.txt,e\\a.txt d", 1, screen);
+        assert_eq!([dos.text("D\\A.TXT"), dos.text("E\\A.TXT")], ["aaaa", "second"]);
+    }
+
+    #[test]
+    fn a_pattern_without_a_dot_spares_names_with_an_extension() {
+        let dos = dos().with_file("PLAIN", "");
+        assert_run!(&dos, "* d", 0, "c:\\plain => c:\\d\\plain [OK]\n");
     }
 
     #[test]

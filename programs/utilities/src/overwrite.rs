@@ -1,7 +1,7 @@
 //! Whether MOVE and XCOPY may replace a file.
 //!
 //! They ask, unless /Y or COPYCMD says not to. Batch files from before MS-DOS 6.2 expect no
-//! question, so in a batch file only /-Y or an answer that is piped in can keep a file.
+//! question, so there only /-Y makes them ask.
 
 use dos::arguments::Arguments;
 use dos::{Dos, Result, batch, prompt};
@@ -10,8 +10,6 @@ use dos::{Dos, Result, batch, prompt};
 pub enum Overwrite {
     Always,
     Ask,
-    /// Asks a pipe or file, and says yes if that has no answer.
-    UnlessRefused,
 }
 
 impl Overwrite {
@@ -19,9 +17,8 @@ impl Overwrite {
         let mut preset = Arguments::parse(&dos.variable(b"COPYCMD").unwrap_or_default());
         match Self::named_in(arguments).or(Self::named_in(&mut preset)) {
             Some(named) => named,
-            None if !batch::is_running(dos) => Self::Ask,
-            None if prompt::is_typed(dos) => Self::Always,
-            None => Self::UnlessRefused,
+            None if batch::is_running(dos) => Self::Always,
+            None => Self::Ask,
         }
     }
 
@@ -35,7 +32,7 @@ impl Overwrite {
             return Ok(true);
         }
         let answer = prompt::choose(dos, &("Overwrite ", shown, " (Yes/No/All)?"), b"YNA")?;
-        if answer == Some(b'A') || answer.is_none() && *self == Self::UnlessRefused {
+        if answer == Some(b'A') {
             *self = Self::Always;
         }
         Ok(*self == Self::Always || answer == Some(b'Y'))
@@ -59,11 +56,11 @@ mod tests {
     }
 
     #[test]
-    fn only_in_a_batch_file_does_silence_mean_yes() {
+    fn only_in_a_batch_file_is_nothing_asked() {
         assert!(!allows(Fake::new().with_stdin(""), ""));
         assert!(allows(Fake::new().in_batch(), ""));
         assert!(allows(Fake::new().in_batch().with_stdin(""), ""));
-        assert!(!allows(Fake::new().in_batch().with_stdin("N\r\n"), ""));
+        assert!(allows(Fake::new().in_batch().with_stdin("N\r\n"), ""));
         assert!(!allows(Fake::new().in_batch().with_stdin(""), "/-Y"));
     }
 }

@@ -3,6 +3,7 @@
 use super::{RealDos, regs};
 use crate::buffers::{self, PATH_SIZE};
 use crate::stub::LowMemory;
+use abi::extension::{self, Identity, Namesake};
 use abi::{Memory, Regs};
 use alloc::vec::Vec;
 use dos::text::Text;
@@ -63,6 +64,41 @@ impl Directories for RealDos {
                 outcome => return outcome.map(drop),
             }
         }
+    }
+
+    fn namesake(
+        &self,
+        source: &[u8],
+        target: &[u8],
+        action: Namesake,
+        is_exact: bool,
+    ) -> Result<Vec<u8>> {
+        const SHORT_NAME_SIZE: usize = 13;
+        static_assertions::const_assert!(PATH_SIZE + SHORT_NAME_SIZE <= buffers::SECOND_SIZE);
+        let answer = buffers::second().plus(PATH_SIZE);
+        let mut request =
+            regs(extension::NAMESAKE, u16::from_le_bytes([action as u8, is_exact.into()]), 0, 0);
+        request.set_ds_si(buffers::path_at(buffers::second(), source)?);
+        request.set_es_di(answer);
+        self.call_own(target, request)?;
+        Ok(self.read_string(answer, SHORT_NAME_SIZE))
+    }
+
+    fn identify(&self, path: &[u8]) -> Result<Identity> {
+        let mut request = Regs::with_ax(extension::IDENTIFY);
+        request.set_es_di(buffers::second());
+        self.call_own(path, request)?;
+        Ok(LowMemory.get(buffers::second()))
+    }
+
+    fn purge(&self, path: &[u8]) -> Result<()> {
+        self.call_own(path, Regs::with_ax(extension::PURGE)).map(drop)
+    }
+
+    fn rename_over(&self, from: &[u8], to: &[u8]) -> Result<()> {
+        let mut request = Regs::with_ax(extension::RENAME_OVER);
+        request.set_es_di(buffers::path_at(buffers::second(), to)?);
+        self.call_own(from, request).map(drop)
     }
 
     fn attributes(&self, path: &[u8]) -> Result<Attributes> {

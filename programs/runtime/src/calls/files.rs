@@ -3,7 +3,7 @@
 use super::{RealDos, regs};
 use crate::buffers;
 use crate::stub::LowMemory;
-use abi::{FarPtr, Memory, Regs};
+use abi::{FarPtr, Memory, Regs, extension};
 use dos::{Date, DeviceInfo, Files, Handle, Open, Result, Seek, Time, Timestamp};
 
 const READ: u16 = 0x3F00;
@@ -39,8 +39,16 @@ impl Files for RealDos {
         Ok(Handle(self.call_long_or(long, Regs { eax: 0x6C00, ..long })?.ax()))
     }
 
+    fn open_successor(&self, path: &[u8]) -> Result<Handle> {
+        Ok(Handle(self.call_own(path, Regs::with_ax(extension::OPEN_SUCCESSOR))?.ax()))
+    }
+
+    fn succeed(&self, successor: Handle, path: &[u8]) -> Result<()> {
+        self.call_own(path, regs(extension::SUCCEED, successor.0, 0, 0)).map(drop)
+    }
+
     fn close(&self, handle: Handle) -> Result<()> {
-        self.insist(&mut regs(0x3E00, handle.0, 0, 0))
+        self.insist(&mut regs(0x3E00, handle.0, 0, 0)).map_err(|error| self.cause_of(error))
     }
 
     fn read(&self, handle: Handle, buffer: &mut [u8]) -> Result<usize> {

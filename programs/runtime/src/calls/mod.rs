@@ -64,6 +64,15 @@ impl RealDos {
         regs
     }
 
+    /// For one of Ferrodos's own calls, on the path at DS:DX.
+    #[inline(never)]
+    fn call_own(self, path: &[u8], mut request: Regs) -> Result<Regs> {
+        const UNSUPPORTED: Error = Error(0x7300);
+        request.set_ds_dx(buffers::path(path)?);
+        self.call(request)
+            .map_err(|error| if error == UNSUPPORTED { Error::INVALID_FUNCTION } else { error })
+    }
+
     /// Tries function 71xxh, and on a DOS without long names its classic twin.
     #[inline(never)]
     fn call_long_or(self, long: Regs, classic: Regs) -> Result<Regs> {

@@ -6,7 +6,7 @@ use crate::shell::{Failure, Outcome, Shell};
 use crate::syntax::names;
 use crate::syntax::words::split_where;
 use alloc::vec::Vec;
-use dos::copies::name_for_copy;
+use dos::copies::Target;
 use dos::{Attributes, Dos, Error, File, Handle, Open, Spelling, path, prompt};
 
 const TYPE_BUFFER: usize = 16 * 1024;
@@ -43,6 +43,8 @@ pub fn delete<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
             Err(error @ Error::ACCESS_DENIED) => {
                 shell.report(Err(Failure::about(error, &shown)))?
             }
+            // A link of the host is gone from sight once what it leads to has been deleted.
+            Err(Error::FILE_NOT_FOUND) => {}
             removed => removed?,
         }
     }
@@ -51,7 +53,7 @@ pub fn delete<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
 
 fn fits_everything(pattern: &[u8]) -> bool {
     pattern.iter().all(|byte| b"*?.".contains(byte))
-        && path::matches(&names::pattern(pattern), b"ANY_NAME.EXT")
+        && path::matches(&path::pattern(pattern), b"ANY_NAME.EXT")
 }
 
 pub fn rename<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
@@ -73,8 +75,8 @@ pub fn rename<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
     let within = |name: &[u8]| path::join(path::split(old).0, name);
     for entry in entries {
         let from = within(&entry.short_name);
-        let name = names::renamed(name_for_copy(shell.dos, &from, &entry.name), new);
-        let renamed = shell.dos.rename(&from, &within(&name));
+        let target = Target::after(shell.dos, &from, &entry.name, &within(new), false);
+        let renamed = target.and_then(|mut target| target.rename_from(shell.dos, &from));
         renamed.map_err(|error| Failure::reworded(error, REFUSAL))?;
     }
     Ok(())

@@ -6,12 +6,6 @@ use alloc::vec::Vec;
 use dos::arguments::{Argument, Arguments, split};
 use dos::path;
 
-fn is_short(name: &[u8]) -> bool {
-    let (base, extension) = path::split_extension(name);
-    let is_plain = !base.iter().any(|byte| b" .+,;=[]".contains(byte));
-    is_plain && (1..=8).contains(&base.len()) && extension.is_none_or(|text| text.len() <= 3)
-}
-
 /// An 8.3 name without quotes goes to capitals, and `PRN:` is `PRN`.
 pub fn of_text(mut text: Vec<u8>, is_quoted: bool) -> Vec<u8> {
     if text.len() > 2 && text.ends_with(b":") {
@@ -19,7 +13,7 @@ pub fn of_text(mut text: Vec<u8>, is_quoted: bool) -> Vec<u8> {
     }
     let (directory, name) = path::split(path::trim_separator(&text));
     let name_start = directory.len();
-    if !is_quoted && is_short(name) && !path::has_wildcards(name) {
+    if !is_quoted && path::is_short(name) && !path::has_wildcards(name) {
         text[name_start..].make_ascii_uppercase();
     }
     text
@@ -39,19 +33,6 @@ pub fn arguments(tail: &[u8]) -> Arguments {
         }
     }
     arguments
-}
-
-/// A short pattern with no dot fits only names with no extension: `DEL *` is not `DEL *.*`.
-pub fn pattern(given: &[u8]) -> Vec<u8> {
-    let name = path::file_name(given);
-    let needs_dot = path::has_wildcards(name) && is_short(name) && !name.contains(&b'.');
-    [given, if needs_dot { b"." } else { b"" }].concat()
-}
-
-/// The name that REN and COPY give to `name`. A name in capitals stays so, if it stays short.
-pub fn renamed(name: &[u8], target: &[u8]) -> Vec<u8> {
-    let keeps_case = !path::has_wildcards(target) || name.iter().any(u8::is_ascii_lowercase);
-    of_text(path::fill_wildcards(&pattern(target), name), keeps_case)
 }
 
 /// The path as a DOS without long names reads it: `WORDPERFECT` is `WORDPERF`.

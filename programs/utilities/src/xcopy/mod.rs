@@ -2,17 +2,18 @@
 
 mod options;
 mod plan;
+mod targets;
 #[cfg(test)]
 mod tests;
 
 use crate::command::{Command, Complaint, Manual, Named};
-use alloc::vec::Vec;
-use dos::copies::{in_safe_order, is_same_file, name_for_copy};
+use dos::copies::{Target, filled, in_safe_order};
 use dos::text::right;
 use dos::walk::{self, Directory, Walk};
 use dos::{Attributes, Dos, Entry, Error, path, prompt};
 use options::Options;
 use plan::Plan;
+use targets::Targets;
 
 const MANUAL: Manual = Manual { help: options::HELP, prefix: "", failure: Ending::Refused as u8 };
 
@@ -31,8 +32,7 @@ struct Job<'a, 'b, D: Dos> {
     command: &'a mut Command<'b, D>,
     options: Options,
     plan: Plan,
-    /// Where the latest directory and its parents are copied to, by depth.
-    target_dirs: Vec<Vec<u8>>,
+    targets: Targets,
     found: usize,
     copied: usize,
     ending: Ending,
@@ -56,16 +56,9 @@ pub fn run(dos: &impl Dos) -> u8 {
         dos.catch_ctrl_c();
         let did_verify = dos.verify();
         dos.set_verify(did_verify || options.verifies);
-        let target_dirs = alloc::vec![plan.target.dir.clone()];
-        let job = Job {
-            command,
-            options,
-            plan,
-            target_dirs,
-            found: 0,
-            copied: 0,
-            ending: Ending::Copied,
-        };
+        let targets = Targets::new(&plan.target.dir);
+        let job =
+            Job { command, options, plan, targets, found: 0, copied: 0, ending: Ending::Copied };
         let ending = job.run();
         dos.set_verify(did_verify);
         Ok(ending as u8)
@@ -74,11 +67,7 @@ pub fn run(dos: &impl Dos) -> u8 {
 
 impl<D: Dos> Job<'_, '_, D> {
     fn run(mut self) -> Ending {
-        let (dos, top) = (self.command.dos, self.plan.source.dir.clone());
-        let depth = if self.options.descends { usize::MAX } else { 1 };
-        let _ = Walk::new(dos, &top, self.options.include)
-            .take(depth)
-            .try_for_each(|dir| self.check(dir, &top)?.map_or(Ok(()), |dir| self.copy_dir(&dir)));
+        let _ = self.copy_tree();
         let is_expected = self.found > 0 || self.options.makes_empty_dirs;
         if !is_expected && self.ending == Ending::Copied {
             self.command.out.complain((Error::FILE_NOT_FOUND, " - ", &self.plan.source.names));
@@ -114,57 +103,88 @@ impl<D: Dos> Job<'_, '_, D> {
         if self.options.goes_on { Ok(()) } else { Err(Stop) }
     }
 
-    fn target_of(&mut self, dir: &Directory) -> Vec<u8> {
-        if let Some(parent) = dir.depth.checked_sub(1) {
-            let name = name_for_copy(self.command.dos, &dir.path, path::file_name(&dir.relative));
-            self.target_dirs.truncate(dir.depth);
-            self.target_dirs.push(path::join(&self.target_dirs[parent], name));
-        }
-        self.target_dirs[dir.depth].clone()
-    }
-
-    fn copy_dir(&mut self, dir: &Directory) -> Result<(), Stop> {
-        let (dos, target_dir) = (self.command.dos, self.target_of(dir));
-        let shown_dir = dir.under(&self.plan.source.dir);
-        let files = walk::list(dos, &dir.path, &self.plan.source.names, self.options.include);
-        let Some(files) = self.check(files, &shown_dir)? else { return Ok(()) };
-        let wants_dir =
-            self.options.makes_empty_dirs || self.options.makes_only_dirs && !files.is_empty();
-        if wants_dir && !self.options.only_lists {
-            self.check(make_dirs(dos, &target_dir), &target_dir)?;
-        }
-        self.found += files.len();
-        if self.options.makes_only_dirs {
-            return Ok(());
-        }
-        for file in &in_safe_order(files, |file| file) {
-            let shown = path::join(&shown_dir, &file.name);
-            let source = Named { path: path::join(&dir.path, &file.short_name), shown };
-            let name = name_for_copy(dos, &source.path, &file.name);
-            let name = path::fill_wildcards(&self.plan.target.names, name);
-            self.copy_file(file, &source, &path::join(&target_dir, &name))?;
+    fn copy_tree(&mut self) -> Result<(), Stop> {
+        let (dos, top) = (self.command.dos, self.plan.source.dir.clone());
+        let mut walk = Walk::new(dos, &top, self.options.include);
+        while let Some(dir) = walk.next() {
+            let Some(dir) = self.check(dir, &top)? else { continue };
+            let is_read = !self.targets.hold(dos, &dir) && self.copy_dir(&dir)?;
+            if !is_read || !self.options.descends {
+                walk.prune();
+            }
         }
         Ok(())
     }
 
-    fn copy_file(&mut self, file: &Entry, source: &Named, target: &[u8]) -> Result<(), Stop> {
+    /// Says whether there is any use in going on below the directory.
+    fn copy_dir(&mut self, dir: &Directory) -> Result<bool, Stop> {
         let dos = self.command.dos;
-        let old = dos.attributes(target).ok();
-        if !self.options.chooses(dos, file, old.and(Some(target))) {
+        let shown_dir = dir.under(&self.plan.source.dir);
+        let shown_target = dir.under(&self.plan.target.dir);
+        let pattern = path::pattern(&self.plan.source.names);
+        let entered = self.targets.enter(dos, dir);
+        let files =
+            entered.and_then(|()| walk::list(dos, &dir.path, &pattern, self.options.include));
+        let Some(files) = self.check(files, &shown_dir)? else { return Ok(false) };
+        let wants_dir =
+            self.options.makes_empty_dirs || self.options.makes_only_dirs && !files.is_empty();
+        self.found += files.len();
+        if wants_dir && !self.options.only_lists {
+            let made = self.targets.make(dos).map(drop);
+            if self.check(made, &shown_target)?.is_none() {
+                return Ok(false);
+            }
+        }
+        if self.options.makes_only_dirs {
+            return Ok(true);
+        }
+        let shown_target = path::join(&shown_target, &self.plan.target.names);
+        for file in &in_safe_order(files, |file| file) {
+            let shown = path::join(&shown_dir, &file.name);
+            let source = Named { path: path::join(&dir.path, &file.short_name), shown };
+            self.copy_file(file, &source, &filled(&shown_target, &file.name))?;
+        }
+        Ok(true)
+    }
+
+    /// None while its directory does not exist.
+    fn target_of(&self, file: &Entry, source: &[u8]) -> dos::Result<Option<Target>> {
+        let given = self.targets.current().map(|dir| path::join(dir, &self.plan.target.names));
+        given
+            .map(|given| Target::after(self.command.dos, source, &file.name, &given, false))
+            .transpose()
+    }
+
+    fn copy_file(&mut self, file: &Entry, source: &Named, shown: &[u8]) -> Result<(), Stop> {
+        let dos = self.command.dos;
+        let Some(target) = self.check(self.target_of(file, &source.path), shown)? else {
+            return Ok(());
+        };
+        let old = target.as_ref().and_then(|target| target.attributes(dos));
+        let existing = target.as_ref().filter(|_| old.is_some());
+        if !self.options.chooses(dos, file, existing.and_then(Target::path)) {
             return Ok(());
         }
-        if old.is_some() && is_same_file(dos, &source.path, target) {
+        if existing.is_some_and(|target| target.is_same_as(dos, &source.path)) {
             return self
                 .give_up(Ending::Refused, Complaint::new("File cannot be copied onto itself"));
         }
-        let outcome = self.is_wanted(source, target, old.is_some()).and_then(|is_wanted| {
+        let outcome = self.is_wanted(source, shown, old.is_some()).and_then(|is_wanted| {
             if is_wanted && !self.options.only_lists {
-                self.transfer(file, &source.path, target, old)?;
+                let target = match target {
+                    Some(target) => Some(target),
+                    None => self
+                        .targets
+                        .make(dos)
+                        .map(drop)
+                        .and_then(|()| self.target_of(file, &source.path))?,
+                };
+                self.transfer(file, &source.path, target.ok_or(Error::PATH_NOT_FOUND)?, old)?;
             }
             self.copied += usize::from(is_wanted);
             Ok(())
         });
-        self.check(outcome, target).map(drop)
+        self.check(outcome, shown).map(drop)
     }
 
     /// Asks what there is to ask, and shows the name of a file that will be copied.
@@ -189,18 +209,17 @@ impl<D: Dos> Job<'_, '_, D> {
         &self,
         file: &Entry,
         source: &[u8],
-        target: &[u8],
+        mut target: Target,
         old: Option<Attributes>,
     ) -> dos::Result<()> {
         let (dos, options) = (self.command.dos, &self.options);
         let locked = old.filter(|it| it.contains(Attributes::READ_ONLY));
         let unlocked = locked.filter(|_| options.replaces_read_only);
-        unlocked.map_or(Ok(()), |it| dos.set_attributes(target, it - Attributes::READ_ONLY))?;
-        let copied = match dos::copy_file(dos, source, target) {
-            Err(Error::PATH_NOT_FOUND) => make_dirs(dos, path::parent(target))
-                .and_then(|()| dos::copy_file(dos, source, target)),
-            outcome => outcome,
-        };
+        if let (Some(attributes), Some(path)) = (unlocked, target.path()) {
+            dos.set_attributes(path, attributes - Attributes::READ_ONLY)?;
+        }
+        let copied = target.copy_from(dos, source);
+        let target = target.path().unwrap_or_default();
         if let (Err(_), Some(attributes)) = (copied, unlocked) {
             dos.set_attributes(target, attributes)?;
         }
@@ -219,13 +238,4 @@ impl<D: Dos> Job<'_, '_, D> {
         }
         Ok(())
     }
-}
-
-/// Makes a directory and those that lead to it, as far as they are missing.
-fn make_dirs(dos: &impl Dos, dir: &[u8]) -> dos::Result<()> {
-    let ancestors =
-        core::iter::successors(Some(path::trim_separator(dir)), |dir| Some(path::parent(dir)));
-    let is_missing = |dir: &&[u8]| !path::file_name(dir).is_empty() && !dos.is_dir(dir);
-    let missing: Vec<_> = ancestors.take_while(is_missing).collect();
-    missing.iter().rev().try_for_each(|dir| dos.make_dir(dir))
 }

@@ -6,7 +6,6 @@ use alloc::vec::Vec;
 use dos::{Dos, Error, File, Open, Spelling, path, prompt};
 
 const ALL: &[u8] = b"*.*";
-const SAME_NAME: &[u8] = b"*";
 
 /// A directory as given, and a pattern for names in it.
 pub struct Side {
@@ -42,7 +41,7 @@ impl Plan {
             !dos.find(&path::join(&source.dir, &source.names), options.include)?.is_empty();
         let needs_no_name = is_whole_dir || options.assumes_dir || !has_files && !options.descends;
         let is_dir = names_a_dir(dos, target, needs_no_name, path::has_wildcards(&source.names))?;
-        let target = Side::new(if is_dir { (target, SAME_NAME) } else { path::split(target) });
+        let target = Side::new(if is_dir { (target, ALL) } else { path::split(target) });
         let plan = Self { source, target };
         if options.descends && plan.is_cyclic(dos)? {
             return Err(Complaint::new("Cannot perform a cyclic copy"));

@@ -44,6 +44,15 @@ fn a_new_name_may_be_a_file_or_a_directory() {
     assert_eq!(["F", "D\\A.TXT", "A.BAK"].map(|file| dos.text(file)), ["aaaa"; 3]);
 }
 
+/// Recorded from MS-DOS 6.22.
+#[test]
+fn a_pattern_without_a_dot_means_no_extension() {
+    let dos = dos().with_file("S\\PLAIN", "").with_dir("T");
+    assert_run!(&dos, "s\\* t /q", 0, count(1));
+    assert_run!(&dos, "s\\*.txt t\\* /q", 0, count(1));
+    assert_eq!(dos.tree("T"), ["A", "PLAIN"]);
+}
+
 #[test]
 fn m_copies_each_change_once() {
     let dos = dos();

@@ -5,11 +5,10 @@ mod transfer;
 
 use super::directories::drive_of;
 use crate::shell::{Failure, Outcome, Shell};
-use crate::syntax::names;
 use alloc::vec::Vec;
-use dos::copies::{in_safe_order, name_for_copy};
+use dos::copies::{Target, filled, in_safe_order, is_same_file};
 use dos::text::right;
-use dos::{Attributes, Dos, Entry, Error, File, Open, Spelling, path, prompt};
+use dos::{Attributes, Dos, Entry, Error, File, Open, path, prompt};
 use request::{Mode, Operand, Request};
 use transfer::Job;
 
@@ -40,8 +39,6 @@ pub fn copy<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
 struct Found {
     operand: Operand,
     entry: Entry,
-    /// The name for its copy.
-    name: Vec<u8>,
     /// Its path in long names.
     shown: Vec<u8>,
 }
@@ -64,7 +61,7 @@ impl<D: Dos> Copier<'_, '_, D> {
         if *has_plus && !(is_many && path::has_wildcards(&target.path))
             || found.len() > 1 && !path::has_wildcards(&target.path)
         {
-            return self.join(found, others, None, &target);
+            return self.join(found, others, is_many, &target);
         }
         if found.is_empty() {
             return Err(Failure::about(Error::FILE_NOT_FOUND, &first.path));
@@ -72,8 +69,16 @@ impl<D: Dos> Copier<'_, '_, D> {
         for file in in_safe_order(found, |file| &file.entry) {
             if *has_plus {
                 // `COPY *.A+*.B *.C` joins the files that have the same name.
-                let name = file.name.clone();
-                self.join(alloc::vec![file], others, Some(&name), &target)?;
+                let mut partners = Vec::new();
+                for other in others {
+                    let partner = self.target_after(&file, other)?;
+                    partners.extend(
+                        partner
+                            .path()
+                            .map(|path| Operand { path: path.to_vec(), mode: other.mode }),
+                    );
+                }
+                self.join(alloc::vec![file], &partners, false, &target)?;
             } else {
                 self.copy_one(file, &target, is_many)?;
             }
@@ -88,7 +93,6 @@ impl<D: Dos> Copier<'_, '_, D> {
         let found = |entry: Entry| {
             let path = path::join(directory, &entry.short_name);
             Found {
-                name: name_for_copy(self.shell.dos, &path, &entry.name).to_vec(),
                 operand: Operand { path, mode: source.mode },
                 shown: path::join(directory, &entry.name),
                 entry,
@@ -97,66 +101,69 @@ impl<D: Dos> Copier<'_, '_, D> {
         Ok(entries.into_iter().map(found).collect())
     }
 
-    fn copy_one(&mut self, file: Found, target: &Operand, from_pattern: bool) -> Outcome {
-        let target = named_after(target, &file.name);
+    fn target_after(&self, file: &Found, given: &Operand) -> Outcome<Target> {
+        Target::after(self.shell.dos, &file.operand.path, &file.entry.name, &given.path, false)
+            .map_err(|error| Failure::about(error, &shown_after(file, given).path))
+    }
+
+    fn copy_one(&mut self, file: Found, given: &Operand, from_pattern: bool) -> Outcome {
         if from_pattern {
             self.shell.print_line(&file.shown)?;
         }
+        let (target, shown) = (self.target_after(&file, given)?, shown_after(&file, given));
         if self.is_device(&file.operand.path) {
             if file.operand.mode == Some(Mode::Binary) {
                 return Err(Failure::new("Cannot do binary reads from a device"));
             }
-        } else if self.is_same(&file.operand.path, &target.path) {
+        } else if target.is_same_as(self.shell.dos, &file.operand.path) {
             return Err(Failure::new("File cannot be copied onto itself"));
         } else if file.entry.size == 0 && self.in_batch && !from_pattern && !self.asks {
-            return self.leave_no_copy(&target.path);
+            let removed = target.path().map_or(Ok(()), |path| self.leave_no_copy(path));
+            return removed.map_err(|error| Failure::about(error, &shown.path));
         }
-        self.run(Job { sources: alloc::vec![file.operand], target, is_join: false }, true)
+        let job = Job { sources: alloc::vec![file.operand], target: shown, is_join: false };
+        self.run(job, target, true)
     }
 
     /// MS-DOS deletes the copy of an empty file. `COPY A B` and `IF EXIST B` is therefore how batch
     /// files ask whether A holds anything.
-    fn leave_no_copy(&self, target: &[u8]) -> Outcome {
+    fn leave_no_copy(&self, target: &[u8]) -> dos::Result<()> {
         match self.shell.dos.remove(target) {
-            Ok(()) | Err(Error::FILE_NOT_FOUND) => Ok(()),
-            Err(_) if self.is_device(target) => Ok(()),
-            Err(error) => Err(Failure::about(error, target)),
+            Err(error) if error != Error::FILE_NOT_FOUND && !self.is_device(target) => Err(error),
+            _ => Ok(()),
         }
     }
 
-    /// As in MS-DOS, a source that is missing is passed over. `name` fills the patterns of `others`.
+    /// As in MS-DOS, a source that is missing is passed over. A pattern never means the target.
     fn join(
         &mut self,
         mut files: Vec<Found>,
         others: &[Operand],
-        name: Option<&[u8]>,
-        target: &Operand,
+        from_pattern: bool,
+        given: &Operand,
     ) -> Outcome {
-        let target_after =
-            |files: &[Found]| files.first().map(|first| named_after(target, &first.name));
-        let from_pattern = path::has_wildcards(&self.request.sources[0].path) && name.is_none();
+        let dos = self.shell.dos;
         if from_pattern {
-            files.retain(|file| !self.is_same(&file.operand.path, &target.path));
+            files.retain(|file| !is_same_file(dos, &file.operand.path, &given.path));
         }
         for other in others {
-            let mut found =
-                self.find(&name.map_or(other.clone(), |name| named_after(other, name)))?;
-            // A pattern never means the target itself.
-            if let Some(target) = target_after(&files).filter(|_| path::has_wildcards(&other.path))
-            {
-                found.retain(|file| !self.is_same(&file.operand.path, &target.path));
+            let mut found = self.find(other)?;
+            if let Some(first) = files.first().filter(|_| path::has_wildcards(&other.path)) {
+                let target = self.target_after(first, given)?;
+                found.retain(|file| !target.is_same_as(dos, &file.operand.path));
             }
             files.append(&mut found);
         }
         let missing = || Failure::about(Error::FILE_NOT_FOUND, &self.request.sources[0].path);
-        let target = target_after(&files).ok_or_else(missing)?;
+        let first = files.first().ok_or_else(missing)?;
+        let (target, shown) = (self.target_after(first, given)?, shown_after(first, given));
         files.iter().try_for_each(|file| self.shell.print_line(&file.shown))?;
-        let appends = self.is_same(&files[0].operand.path, &target.path);
+        let appends = target.is_same_as(dos, &first.operand.path);
         if appends && files.len() == 1 {
-            return self.touch(&target.path);
+            return self.touch(&first.operand.path);
         }
         let sources = files.into_iter().map(|file| file.operand).collect();
-        self.run(Job { sources, target, is_join: true }, !appends)
+        self.run(Job { sources, target: shown, is_join: true }, target, !appends)
     }
 
     /// `COPY A+,,` only sets the date.
@@ -170,16 +177,18 @@ impl<D: Dos> Copier<'_, '_, D> {
         Ok(())
     }
 
-    fn run(&mut self, job: Job, replaces: bool) -> Outcome {
-        let (dos, target) = (self.shell.dos, &job.target.path);
-        if self.asks && replaces && dos.exists(target) && !self.is_device(target) {
-            match prompt::choose(dos, &("Overwrite ", target, " (Yes/No/All)?"), b"YNA")? {
+    fn run(&mut self, job: Job, target: Target, replaces: bool) -> Outcome {
+        let dos = self.shell.dos;
+        let is_file = |path| dos.exists(path) && !self.is_device(path);
+        if self.asks && replaces && target.path().is_some_and(is_file) {
+            let question = ("Overwrite ", &job.target.path, " (Yes/No/All)?");
+            match prompt::choose(dos, &question, b"YNA")? {
                 Some(b'Y') => {}
                 Some(b'A') => self.asks = false,
                 _ => return Ok(()),
             }
         }
-        job.run(dos)?;
+        job.run(dos, target)?;
         self.count += 1;
         Ok(())
     }
@@ -187,14 +196,9 @@ impl<D: Dos> Copier<'_, '_, D> {
     fn is_device(&self, path: &[u8]) -> bool {
         File::open(self.shell.dos, path, Open::Read).is_ok_and(|file| file.is_device())
     }
-
-    fn is_same(&self, one: &[u8], other: &[u8]) -> bool {
-        let full = |path| self.shell.dos.true_name(path, Spelling::Short).ok();
-        full(other).is_some_and(|other| Some(other) == full(one))
-    }
 }
 
-fn named_after(operand: &Operand, name: &[u8]) -> Operand {
-    let (directory, pattern) = path::split(&operand.path);
-    Operand { path: path::join(directory, &names::renamed(name, pattern)), mode: operand.mode }
+/// A file's target as the user is shown it.
+fn shown_after(file: &Found, given: &Operand) -> Operand {
+    Operand { path: filled(&given.path, &file.entry.name), mode: given.mode }
 }

@@ -5,28 +5,30 @@ use crate::redirect::CTRL_Z;
 use crate::shell::{Failure, Outcome};
 use crate::syntax::words::split_where;
 use alloc::vec::Vec;
-use dos::{Dos, Error, File, Open, make_way, replace_file};
+use dos::copies::Target;
+use dos::{Dos, Error, File, Open, empty_for_copy};
 
 const BUFFER: usize = 60 * 1024;
 
 pub struct Job {
     pub sources: Vec<Operand>,
+    /// Its path is only for messages.
     pub target: Operand,
     /// A join is text unless a switch says otherwise, and gets today's date.
     pub is_join: bool,
 }
 
 impl Job {
-    pub fn run(&self, dos: &impl Dos) -> Outcome {
+    pub fn run(&self, dos: &impl Dos, mut target: Target) -> Outcome {
         let mut culprit = &self.target.path;
-        let mut replace =
-            || replace_file(dos, &self.target.path, &mut |file| self.fill(dos, file, &mut culprit));
-        let mut result = replace();
+        let mut fill = |file: &File<_>| self.fill(dos, file, &mut culprit);
+        let mut result = target.write(dos, &mut fill);
         let end_mark = self.target.mode == Some(Mode::Text);
         if let (Err(error), [source], false) = (result, &self.sources[..], self.is_join)
-            && make_way(dos, error, &source.path, &self.target.path, end_mark.into())
+            && let Some(path) = target.path()
+            && empty_for_copy(dos, error, &source.path, path, end_mark.into())
         {
-            result = replace();
+            result = target.write(dos, &mut fill);
         }
         result.map_err(|error| match error {
             Error::DISK_FULL => error.into(),
