@@ -1,6 +1,6 @@
 //! A folder to run `ferrodos` in, as a user would.
 
-use crate::tools::{assemble, compile_c};
+use crate::tools::{assemble, compile_c, must, tool};
 use std::fs;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -20,6 +20,24 @@ pub struct Ran {
     pub status: Option<i32>,
     pub out: Vec<u8>,
     pub error: String,
+}
+
+/// Runs the calling test again in a mount namespace of its own, where the folder is a tmpfs of this
+/// size. That needs no privileges.
+pub fn on_small_disk(size: &str, test: impl FnOnce(Folder)) {
+    const INSIDE: &str = "FERRODOS_OWN_MOUNTS";
+    if std::env::var_os(INSIDE).is_none() {
+        let mut again = Command::new("unshare");
+        again.args(["--map-root-user", "--mount"]).arg(std::env::current_exe().unwrap());
+        again.args(["--exact", thread::current().name().unwrap()]).env(INSIDE, "1");
+        return assert!(must(&mut again, b"").contains("1 passed"));
+    }
+    let folder = Folder::new();
+    let (top, work) = (folder.0.path().to_path_buf(), folder.path(""));
+    must(tool("mount").args(["-t", "tmpfs", "-o", &format!("size={size}"), "small"]).arg(&work), b"");
+    test(folder);
+    must(tool("umount").arg(work), b"");
+    fs::remove_dir_all(top).unwrap();
 }
 
 impl Folder {

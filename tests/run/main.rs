@@ -6,6 +6,7 @@ mod tools;
 mod drives;
 mod endings;
 mod folder;
+mod harm;
 mod lifetime;
 mod memory;
 mod options;
