@@ -34,7 +34,10 @@ pub fn on_small_disk(size: &str, test: impl FnOnce(Folder)) {
     }
     let folder = Folder::new();
     let (top, work) = (folder.0.path().to_path_buf(), folder.path(""));
-    must(tool("mount").args(["-t", "tmpfs", "-o", &format!("size={size}"), "small"]).arg(&work), b"");
+    must(
+        tool("mount").args(["-t", "tmpfs", "-o", &format!("size={size}"), "small"]).arg(&work),
+        b"",
+    );
     test(folder);
     must(tool("umount").arg(work), b"");
     fs::remove_dir_all(top).unwrap();

@@ -108,8 +108,8 @@ impl Folder {
             self.places.relocate(moved, dir, &to.name);
         }
         let (slot, item) = self.note_naming(dir, &to.name, had);
-        let long_name = names::long(&item.host).map(Into::into);
-        Ok(Entry { parent: dir, slot, short_name: item.short, long_name, ..entry.clone() })
+        let (short_name, long_name) = self.names_of(dir, &item);
+        Ok(Entry { parent: dir, slot, short_name, long_name, ..entry.clone() })
     }
 
     /// Whatever is at `to` is replaced.
@@ -213,6 +213,7 @@ impl Folder {
     }
 
     fn note_departure(&mut self, place: &Location, short: ShortName) {
+        let short = ShortName(short.0.map(|byte| self.code_page.upper(byte)));
         let item = Item { host: place.name.as_slice().into(), short };
         self.spellings.remember(place.dir, &item, self.code_page);
         if let Some(scan) = self.scans.get(place.dir)

@@ -97,6 +97,15 @@ impl Listing {
         self.by_short.find(short_key(short), |&index| self.item(index).short == short).copied()
     }
 
+    /// Whether a host name is, to the letter, an alias that another name had first.
+    pub fn is_anothers_alias(&self, host: &[u8], page: CodePage) -> bool {
+        let short = host.contains(&b'~').then(|| names::spelled(host, page)).flatten();
+        short.filter(|short| short.decode(page).as_bytes() == host).is_some_and(|short| {
+            let holder = self.find_short(short).map(|index| &self.item(index).host);
+            holder.is_some_and(|holder| names::spelled(holder, page) != Some(short))
+        })
+    }
+
     /// The names that are the same as this one but for case.
     fn alike(&self, name: &str) -> impl Iterator<Item = u32> {
         let is_same = move |&index: &u32| {

@@ -37,9 +37,12 @@ impl Folder {
         if let "." | ".." = text.as_str() {
             return self.dot_entry(dir, text.len() as u32 - 1);
         }
+        let page = self.code_page;
         let search = |listing: &Listing| {
             let exact = matches!(name, Name::Long(_)).then(|| listing.find_exact(text.as_bytes()));
-            let found = exact.flatten().or_else(|| listing.find_short(short?));
+            let exact =
+                exact.flatten().filter(|_| !listing.is_anothers_alias(text.as_bytes(), page));
+            let found = exact.or_else(|| listing.find_short(short?));
             let index = found.or_else(|| listing.find_long(&text))?;
             Some((index, listing.item(index).clone()))
         };
@@ -194,11 +197,27 @@ impl Folder {
             Kind::Directory => (0, self.places.child(place.dir, &place.name)?.0),
             _ => (stat.size.get().try_into().unwrap_or(u32::MAX), node(stat.inode())),
         };
-        let long_name = names::long(&item.host)
-            .filter(|&long| long != item.short.decode(self.code_page))
-            .map(String::from);
+        let (short_name, long_name) = self.names_of(parent, item);
         let metadata = self.metadata(stat, &item.host);
-        Ok(Entry { parent, slot, short_name: item.short, long_name, metadata, size, node })
+        Ok(Entry { parent, slot, short_name, long_name, metadata, size, node })
+    }
+
+    /// The names that DOS is shown. Each must lead back to this file, also as a long name, which
+    /// means the very spelling first: beside `MAKEFILE`, the 8.3 name of `makefile` is in lower case.
+    pub(crate) fn names_of(&mut self, dir: DirId, item: &Item) -> (ShortName, Option<String>) {
+        let (page, capitals) = (self.code_page, item.short.decode(self.code_page));
+        let Some(long) = names::long(&item.host).filter(|&long| long != capitals) else {
+            return (item.short, None);
+        };
+        let is_spelled = names::spelled(&item.host, page) == Some(item.short);
+        let is_shadowed = match self.scans.get(dir) {
+            Some(scan) if scan.listing.is_anothers_alias(&item.host, page) => {
+                return (item.short, None);
+            }
+            Some(scan) => is_spelled && scan.listing.find_exact(capitals.as_bytes()).is_some(),
+            None => is_spelled && self.follow(dir, capitals.as_bytes()).is_ok(),
+        };
+        (if is_shadowed { names::as_spelled(long, page) } else { item.short }, Some(long.into()))
     }
 
     /// What an entry is called on the host.

@@ -31,6 +31,17 @@ pub fn spelled(host: &[u8], code_page: CodePage) -> Option<ShortName> {
     (!short.is_device() && !host.contains(&b' ')).then_some(short)
 }
 
+/// An 8.3 name that keeps its small letters.
+pub fn as_spelled(name: &str, code_page: CodePage) -> ShortName {
+    let (base, extension) = name.split_once('.').unwrap_or((name, ""));
+    let mut short = [b' '; 11];
+    for (part, start) in [(base, 0), (extension, 8)] {
+        let bytes = part.chars().filter_map(|letter| code_page.encode(letter));
+        short[start..].iter_mut().zip(bytes).for_each(|(place, byte)| *place = byte);
+    }
+    ShortName(short)
+}
+
 pub fn claim(host: &[u8], code_page: CodePage) -> Claim {
     match spelled(host, code_page) {
         None => Claim::None,

@@ -28,7 +28,10 @@ fn deleting_goes_on_past_a_link_whose_file_has_just_gone() {
 #[test]
 fn a_walk_neither_circles_nor_changes_what_a_link_leads_to() {
     let folder = Folder::new().file("s/a", "1").file("other/b", "2");
-    host(&folder, "mkdir t; chmod 644 other/b; cd s; ln -s . x; ln -s . y; ln -s ../t z; ln -s ../other o");
+    host(
+        &folder,
+        "mkdir t; chmod 644 other/b; cd s; ln -s . x; ln -s . y; ln -s ../t z; ln -s ../other o",
+    );
     batch(&folder, &[], &[r"XCOPY S T /E", r"ATTRIB +R S\*.* /S", "DIR /S S", "TREE S"]).printed();
     assert_eq!(host(&folder, "find t | sort; stat -c %a other/b"), "t\nt/a\nt/o\nt/o/b\n644\n");
 }

@@ -13,7 +13,10 @@ fn names_that_share_an_alias_stay_apart() {
         batch(&folder, &[], &[command]).printed();
         let names = ["long name.txt", "longna~1.txt", "книга.txt", "отчет.txt"];
         assert_eq!(folder.names("t"), names, "{command}");
-        assert_eq!(host(&folder, "cat t/long?name.txt t/longna* t/кн* t/от*"), "longshortbookreport");
+        assert_eq!(
+            host(&folder, "cat t/long?name.txt t/longna* t/кн* t/от*"),
+            "longshortbookreport"
+        );
     }
 }
 
@@ -35,10 +38,14 @@ fn an_image_takes_real_names_and_refuses_what_it_cannot_hold() {
     let folder = folder.file("s/Twin", "1").file("s/twin", "2").file("s/longna~1", "short");
     let folder = folder.file("t/папки/книга.txt", "book").file("t/long name", "long");
     host(&folder, r#"echo colon > s/a:b; "$FERRODOS" image new a.img --from t >/dev/null"#);
-    let ran = batch(&folder, &["-d", "A=a.img"], &[r"XCOPY S A:\ /S /C /Q", r"XCOPY A:\ BACK /S /Q"]);
+    let ran =
+        batch(&folder, &["-d", "A=a.img"], &[r"XCOPY S A:\ /S /C /Q", r"XCOPY A:\ BACK /S /Q"]);
     assert_eq!(ran.error, "File exists - A:\\longna~1\r\nFile exists - A:\\twin\r\n");
     assert_eq!(folder.names("back"), ["Twin", "a:b", "aux.c", "long name", "папка", "папки"]);
-    assert_eq!(host(&folder, "cd back; cat Twin aux.c long* папка/отчет.txt папки/книга.txt"), "1auxlongreportbook");
+    assert_eq!(
+        host(&folder, "cd back; cat Twin aux.c long* папка/отчет.txt папки/книга.txt"),
+        "1auxlongreportbook"
+    );
     let ran = batch(&folder, &["-d", "A=a.img"], &["MD A:M", r"MOVE S\TWIN*.* A:M"]);
     assert_eq!((ran.status, host(&folder, "cat s/?win")), (Some(1), "2".into()));
 }
@@ -57,7 +64,8 @@ fn a_pattern_is_filled_from_the_real_name() {
 fn a_file_that_has_two_paths_is_not_moved_or_copied_onto_itself() {
     let folder = Folder::new().file("a", "data");
     host(&folder, "ln -s a soft; ln a hard");
-    let lines = ["MOVE A D:", "MOVE SOFT A", "MOVE SOFT D:A", "MOVE A SOFT", "COPY A HARD", "COPY A D:"];
+    let lines =
+        ["MOVE A D:", "MOVE SOFT A", "MOVE SOFT D:A", "MOVE A SOFT", "COPY A HARD", "COPY A D:"];
     let ran = batch(&folder, &["-d", "D=."], &lines);
     assert_eq!(ran.error.lines().count(), lines.len(), "{ran:?}");
     assert_eq!(host(&folder, "cat a soft hard; readlink soft"), "datadatadataa\n");

@@ -52,19 +52,22 @@ impl Command {
         let mut dir = || DIRS[random.usize(..DIRS.len())];
         let (from, to) = (dir(), dir());
         let typed = NAMES.iter().copied().filter(|name| name.is_ascii() && !name.contains('~'));
-        let names: Vec<_> = typed.chain(["*.*", "*.*", "*.txt", "*.c", "*", "sub"].repeat(4)).collect();
-        let extension = (verb == Ren || random.u8(..4) == 0).then(|| ["bak", "txt"][random.usize(..2)]);
+        let names: Vec<_> =
+            typed.chain(["*.*", "*.*", "*.txt", "*.c", "*", "sub"].repeat(4)).collect();
+        let extension =
+            (verb == Ren || random.u8(..4) == 0).then(|| ["bak", "txt"][random.usize(..2)]);
         let names = match names[random.usize(..names.len())] {
             "sub" if verb != Deltree => "*.*",
-            // Typed out, these are devices.
-            "aux.c" | "nul.txt" => "*.c",
+            // Typed out, these are devices, and the 8.3 name of `à.c`.
+            "aux.c" | "nul.txt" | "a.c" => "*.c",
             names => names,
         };
         Self { verb, from, names, to: if verb == Ren { from } else { to }, extension }
     }
 
     fn line(&self, drive: char) -> String {
-        let path = |dir: &str, name: &str| format!("\"{drive}:\\{}\\{name}\"", dir.replace('/', "\\"));
+        let path =
+            |dir: &str, name: &str| format!("\"{drive}:\\{}\\{name}\"", dir.replace('/', "\\"));
         let pattern = format!("*.{}", self.extension.unwrap_or("*"));
         let (from, to) = (path(self.from, self.names), path(self.to, &pattern));
         match self.verb {
@@ -123,7 +126,9 @@ impl Licence {
         let relative = |path: &Path| path.strip_prefix(root).unwrap().to_path_buf();
         let (from, mut licence) = (root.join(command.from), Self::default());
         if command.verb == Verb::Deltree {
-            licence.removable.extend(command.chosen_in(&from).iter().map(|name| relative(&from.join(name))));
+            licence
+                .removable
+                .extend(command.chosen_in(&from).iter().map(|name| relative(&from.join(name))));
             return licence;
         }
         let moves = matches!(command.verb, Verb::Move | Verb::Ren);
@@ -132,8 +137,10 @@ impl Licence {
             // A target is named in any case, and writing to it reaches all its other names too.
             let inode = |path: &Path| root.join(path).metadata().map(|it| it.ino()).ok();
             let twins = before.keys().filter(|path| is_alike(path, &relative(&target)));
-            let inodes: BTreeSet<_> = twins.filter_map(|path| inode(path)).filter(|_| !moves).collect();
-            let others = before.keys().filter(|path| inode(path).is_some_and(|it| inodes.contains(&it)));
+            let inodes: BTreeSet<_> =
+                twins.filter_map(|path| inode(path)).filter(|_| !moves).collect();
+            let others =
+                before.keys().filter(|path| inode(path).is_some_and(|it| inodes.contains(&it)));
             let targets = others.cloned().chain([relative(&target)]);
             licence.writable.extend(targets.map(|path| (path, text.clone())));
             licence.removable.extend(moves.then(|| relative(&source)));
@@ -146,24 +153,40 @@ impl Licence {
         self.writable.iter().any(|(target, _)| is_alike(target, path))
     }
 
-    fn check_change(&self, verb: Verb, path: &Path, old: Option<&Node>, new: Option<&Node>) -> Result<(), &str> {
+    fn check_change(
+        &self,
+        verb: Verb,
+        path: &Path,
+        old: Option<&Node>,
+        new: Option<&Node>,
+    ) -> Result<(), &str> {
         let moves = matches!(verb, Verb::Move | Verb::Ren);
         let is_whole = |text: &Text| {
             // A source that is a target too may pass on what it has just been given.
             let is_passed_on = self.sources.iter().any(|(source, _)| self.is_target(source))
-                || self.sources.iter().any(|(_, own)| matches!(old, Some(Node::File { text, .. }) if text == own));
-            self.writable.iter().any(|(target, bytes)| bytes == text && (is_passed_on || is_alike(target, path)))
+                || self
+                    .sources
+                    .iter()
+                    .any(|(_, own)| matches!(old, Some(Node::File { text, .. }) if text == own));
+            self.writable
+                .iter()
+                .any(|(target, bytes)| bytes == text && (is_passed_on || is_alike(target, path)))
         };
-        let is_leading_to_target = |path| self.writable.iter().any(|(target, _)| target.starts_with(path));
+        let is_leading_to_target =
+            |path| self.writable.iter().any(|(target, _)| target.starts_with(path));
         match (old, new) {
             _ if old == new => Ok(()),
             (_, None) if self.removable.iter().any(|top| path.starts_with(top)) => Ok(()),
             (_, None) => Err("is gone"),
             (None, Some(Node::Directory)) if is_leading_to_target(path) => Ok(()),
             _ if !self.is_target(path) => Err("was not named"),
-            (Some(_), _) if verb == Verb::Ren && !self.removable.iter().any(|it| it == path) => Err("was renamed over"),
+            (Some(_), _) if verb == Verb::Ren && !self.removable.iter().any(|it| it == path) => {
+                Err("was renamed over")
+            }
             (_, Some(Node::File { text, .. })) if !is_whole(text) => Err("is not whole"),
-            (Some(Node::File { mode: old, .. }), Some(Node::File { mode, .. })) if mode == old => Ok(()),
+            (Some(Node::File { mode: old, .. }), Some(Node::File { mode, .. })) if mode == old => {
+                Ok(())
+            }
             (None, Some(Node::File { .. })) => Ok(()),
             _ if moves => Ok(()),
             _ => Err("has lost its mode or its link"),
@@ -176,17 +199,22 @@ impl Licence {
         for path in &paths {
             let (old, new) = (before.get(*path), after.get(*path));
             if let Err(harm) = self.check_change(command.verb, path, old, new) {
-                panic!("{path:?} {harm}: {old:?} became {new:?}\n{command:?}\n{}\n{before:#?}", ran.error);
+                panic!(
+                    "{path:?} {harm}: {old:?} became {new:?}\n{command:?}\n{}\n{before:?}",
+                    ran.error
+                );
             }
         }
         for (source, text) in self.sources.iter().filter(|(source, _)| !self.is_target(source)) {
-            let is_kept = |node: &Node| matches!(node, Node::File { text: found, .. } if found == text);
+            let is_kept =
+                |node: &Node| matches!(node, Node::File { text: found, .. } if found == text);
             let is_link = matches!(before.get(source), Some(Node::Link(_)) | None);
             assert!(is_link || after.values().any(is_kept), "{source:?} is lost by {command:?}");
         }
         let is_quiet = ran.status == Some(0) && ran.error.is_empty();
         for (target, _) in self.writable.iter().filter(|_| is_quiet) {
-            let is_there = after.keys().any(|path| is_alike(path, target)) || self.removable.iter().any(|it| is_alike(it, target));
+            let is_there = after.keys().any(|path| is_alike(path, target))
+                || self.removable.iter().any(|it| is_alike(it, target));
             assert!(is_there, "{command:?} reported no error, but there is no {target:?}");
         }
         paths.into_iter().filter(|&path| before.get(path) != after.get(path)).count()
@@ -194,7 +222,13 @@ impl Licence {
 }
 
 /// `prepare` gets a new tree ready in `tree`, and `inspect` brings it up to date after a command.
-fn try_commands(folder: &Folder, drive: &str, seeds: std::ops::Range<u64>, prepare: &dyn Fn(&mut Rng), inspect: &dyn Fn()) {
+fn try_commands(
+    folder: &Folder,
+    drive: &str,
+    seeds: std::ops::Range<u64>,
+    prepare: &dyn Fn(&mut Rng),
+    inspect: &dyn Fn(),
+) {
     let (root, mut changes) = (folder.path("").canonicalize().unwrap().join("tree"), 0);
     let more = std::env::var("FERRODOS_MORE_SEEDS").map_or(0, |count| count.parse().unwrap());
     for seed in seeds.start..seeds.end + more {
@@ -227,7 +261,10 @@ fn no_command_harms_a_folder_that_is_nearly_full() {
     on_small_disk("1m", |folder| {
         let prepare = |random: &mut Rng| {
             tree::grow(&folder.path("tree"), random, false);
-            folder.shell(&format!("cat /dev/zero > filler; truncate -s -{} filler", random.usize(..20_000)));
+            folder.shell(&format!(
+                "cat /dev/zero > filler; truncate -s -{} filler",
+                random.usize(..20_000)
+            ));
         };
         try_commands(&folder, "D=tree", 1000..1008, &prepare, &|| {});
     });
@@ -241,9 +278,14 @@ fn no_command_harms_an_image_full_or_not() {
         host(&folder, r#""$FERRODOS" image new a.img --size 720K --from tree >/dev/null"#);
         if random.bool() {
             let info = host(&folder, r#""$FERRODOS" image info a.img --json"#);
-            let free = serde_json::from_str::<serde_json::Value>(&info).unwrap()["volume"]["free_bytes"].as_u64();
+            let free =
+                serde_json::from_str::<serde_json::Value>(&info).unwrap()["volume"]["free_bytes"]
+                    .as_u64();
             let size = free.unwrap() - random.u64(..20_000);
-            host(&folder, &format!(r#"truncate -s {size} filler; "$FERRODOS" image put a.img filler"#));
+            host(
+                &folder,
+                &format!(r#"truncate -s {size} filler; "$FERRODOS" image put a.img filler"#),
+            );
         }
     };
     let inspect = || {

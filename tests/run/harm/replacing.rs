@@ -8,7 +8,9 @@ use std::io::Write;
 #[test]
 fn a_host_file_keeps_its_name_its_mode_its_owner_and_its_links() {
     let describe = "cd t; stat -c '%n %a %u:%g %h %F' * ../real ../other";
-    for command in [r"COPY S\*.* T", "XCOPY S T", r"FOR %%F IN (KEY.TXT RUN SOFT HARD) DO COPY S\%%F T\%%F"] {
+    for command in
+        [r"COPY S\*.* T", "XCOPY S T", r"FOR %%F IN (KEY.TXT RUN SOFT HARD) DO COPY S\%%F T\%%F"]
+    {
         let folder = ["key.txt", "run", "soft", "hard"]
             .iter()
             .fold(Folder::new(), |folder, name| folder.file(&format!("s/{name}"), "new "));
@@ -60,7 +62,8 @@ fn a_full_folder_keeps_the_old_file() {
     on_small_disk("1m", |folder| {
         let folder = folder.file("old", [b'o'; 8000]).file("../new", [b'n'; 20_000]);
         folder.shell("cat /dev/zero > filler");
-        for command in ["COPY D:NEW OLD", "XCOPY D:NEW OLD", "MOVE D:NEW OLD", "COPY /B OLD+D:NEW"] {
+        for command in ["COPY D:NEW OLD", "XCOPY D:NEW OLD", "MOVE D:NEW OLD", "COPY /B OLD+D:NEW"]
+        {
             let ran = batch(&folder, &["-d", "D=.."], &[command]);
             assert!(ran.error.contains("Insufficient disk space"), "{ran:?}");
             assert_eq!(folder.text("old"), "o".repeat(8000));
@@ -86,7 +89,10 @@ fn a_utility_whose_output_does_not_fit_says_so_and_fails() {
 #[test]
 fn runs_that_replace_files_in_one_folder_do_not_meet() {
     let folder = Folder::new().file("new", "new");
-    let lines = |name| format!("@ECHO OFF\nSET TEMP=C:\\\n") + &format!("COPY NEW {name} | FIND \"1\"\n").repeat(40);
+    let lines = |name| {
+        format!("@ECHO OFF\nSET TEMP=C:\\\n")
+            + &format!("COPY NEW {name} | FIND \"1\"\n").repeat(40)
+    };
     let folder = folder.file("a.bat", lines("A")).file("b.bat", lines("B"));
     std::thread::scope(|scope| {
         for script in ["a.bat", "b.bat"] {

@@ -35,7 +35,10 @@ pub enum Node {
     Directory,
     Link(PathBuf),
     /// Each file's bytes are its own.
-    File { text: Text, mode: u32 },
+    File {
+        text: Text,
+        mode: u32,
+    },
 }
 
 /// A file's bytes, which print as their start and their number.
@@ -55,7 +58,8 @@ pub fn grow(root: &Path, random: &mut Rng, is_for_image: bool) {
     DIRS.iter().for_each(|dir| fs::create_dir_all(root.join(dir)).unwrap());
     let mut files: Vec<String> = Vec::new();
     for number in 0..40 {
-        let path = format!("{}/{}", DIRS[random.usize(..DIRS.len())], NAMES[random.usize(..NAMES.len())]);
+        let path =
+            format!("{}/{}", DIRS[random.usize(..DIRS.len())], NAMES[random.usize(..NAMES.len())]);
         let full = root.join(&path);
         let is_twin = files.iter().any(|other| other.to_lowercase() == path.to_lowercase());
         if full.symlink_metadata().is_ok() || is_twin && is_for_image {

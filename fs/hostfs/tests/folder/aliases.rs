@@ -83,3 +83,13 @@ fn names_past_what_can_be_remembered_get_hashed_aliases() {
     let is_numbered: Vec<_> = aliases.map(|alias| alias.starts_with("LONGNA~1")).collect();
     assert_eq!(is_numbered, [[true; 32].as_slice(), &[false]].concat());
 }
+
+#[test]
+fn a_newcomer_that_spells_an_alias_in_capitals_does_not_take_it() {
+    let mut drive = Drive::with(&["Report A"]);
+    assert_eq!(drive.list(ROOT), ["REPORT~1"]);
+    let newcomer = drive.create(Name::Real("REPORT~1")).unwrap();
+    assert_eq!((spelling(&newcomer).as_str(), &newcomer.long_name), ("REPORT~2", &None));
+    assert_eq!(drive.read(Name::Long("REPORT~1")).unwrap(), "Report A");
+    assert_eq!(drive.fs.lookup(ROOT, Name::Real("REPORT~1")), Ok(newcomer));
+}

@@ -66,12 +66,12 @@ fn calls_on_a_large_directory_do_not_each_scan_it() {
 }
 
 #[test]
-fn a_path_that_was_just_used_costs_one_call_for_each_name() {
+fn a_path_that_was_just_used_costs_two_calls_for_each_name() {
     let mut drive = Drive::with(&["a/b/c"]);
     drive.find("a/b/c").unwrap();
     let before = drive.calls();
     drive.find("a/b/c").unwrap();
-    assert_eq!(drive.calls() - before, 3);
+    assert_eq!(drive.calls() - before, 6);
 }
 
 #[test]

@@ -22,8 +22,10 @@ fn names_that_differ_by_case_alone_are_each_reachable() {
     assert_eq!(drive.read(short("MAKEFILE")).unwrap(), "makefile");
     for entry in drive.entries(ROOT) {
         let host = entry.long_name.unwrap();
-        assert_eq!(drive.again(|_| {}).read(Name::Short(entry.short_name)).unwrap(), host);
-        assert_eq!(drive.again(|_| {}).read(Name::Long(&host)).unwrap(), host);
+        let short_name = entry.short_name.decode(CodePage::Cp437);
+        for name in [short(&short_name), Name::Long(&short_name), Name::Long(&host)] {
+            assert_eq!(drive.again(|_| {}).read(name).unwrap(), host);
+        }
     }
     let entry = drive.find("MAKEFILE").unwrap();
     assert_eq!(drive.fs.rename(&entry, ROOT, Name::Long("MAKEFILE")), Err(Error::AlreadyExists));
