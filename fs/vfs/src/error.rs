@@ -47,7 +47,7 @@ pub enum Invalid {
     Version,
 }
 
-/// What is wrong with a chain of clusters.
+/// What is wrong with a chain of clusters, or with the whole volume.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Damage {
     Loop,
@@ -55,6 +55,19 @@ pub enum Damage {
     ReservedCluster,
     ClusterOutOfRange,
     ShorterThanFile,
+    /// The checker's verdict on a volume that it will not repair.
+    Layout(Doubt),
+}
+
+/// What speaks against the layout in a boot sector that is valid in itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    Backup,
+    Fats,
+    Size,
+    ClusterSize,
+    Root,
+    Directories,
 }
 
 /// A failed transfer, with what INT 24h wants to know of it.
@@ -119,6 +132,20 @@ impl fmt::Display for Damage {
             Self::ReservedCluster => "a cluster chain leads to a free or reserved cluster",
             Self::ClusterOutOfRange => "a cluster chain leaves the volume",
             Self::ShorterThanFile => "a cluster chain is shorter than its file",
+            Self::Layout(doubt) => return write!(f, "its layout is in doubt: {doubt}"),
+        })
+    }
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Backup => "the boot sector and its backup disagree",
+            Self::Fats => "the FATs are not where the boot sector says",
+            Self::Size => "the FAT is for another number of clusters than the boot sector gives",
+            Self::ClusterSize => "the files have another cluster size than the boot sector gives",
+            Self::Root => "the root directory does not start or end where the boot sector says",
+            Self::Directories => "the directories are not where the boot sector says",
         })
     }
 }

@@ -23,7 +23,7 @@ pub use block::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
 pub use case::fold_case;
 pub use code_page::CodePage;
 pub use entry::{Attributes, DirId, Entry, Metadata};
-pub use error::{Area, Damage, Error, Fault, Invalid, Result};
+pub use error::{Area, Damage, Doubt, Error, Fault, Invalid, Result};
 pub use file_system::{FileId, FileSystem, HostFile, Media, Space, VolumeInfo};
 pub use name::{MAX_LONG_NAME, Name, ShortName, is_valid_long_name, same_long_name};
 pub use pattern::fill_wildcards;

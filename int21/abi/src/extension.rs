@@ -4,6 +4,7 @@
 use zerocopy::{FromBytes, Immutable, IntoBytes, TryFromBytes};
 
 /// Checks drive DL (0 = current, 1 = A:), and mends it if BL is 1. Fills a [`CheckReport`] at ES:DI.
+/// Fails with error 0Dh, and writes nothing, if the volume's layout is in doubt.
 pub const CHECK_VOLUME: u16 = 0x73F0;
 /// Names the driver of drive DL (0 = current, 1 = A:): up to 16 bytes at ES:DI, the last a zero.
 pub const DRIVER_NAME: u16 = 0x73F1;

@@ -17,6 +17,10 @@ CHKDSK [drive:] [/F] [/V]
   /F      Fixes errors on the disk. Lost chains are saved as FILEnnnn.CHK.
   /V      Displays the full path and name of every file on the disk.";
 
+const LAYOUT_IN_DOUBT: &str = "\
+The layout of this disk is in doubt: its boot sector does not fit its contents.
+Nothing was written, since corrections could destroy files.";
+
 /// MS-DOS's exit code for a disk with errors, fixed or not.
 const ERRORS_FOUND: u8 = 255;
 
@@ -48,6 +52,7 @@ fn check(dos: &impl Dos, drive: Drive, fix: bool) -> Result<CheckReport> {
     match dos.int21(&mut regs) {
         Ok(()) => Ok(dos.memory().get(at)),
         Err(Error::INVALID_FUNCTION | Error(0x7300)) => Err(complaint("Incorrect DOS version")),
+        Err(Error::INVALID_DATA) => Err(complaint(LAYOUT_IN_DOUBT)),
         Err(error) => Err(error.into()),
     }
 }

@@ -66,3 +66,14 @@ fn f_mends_the_volume_and_saves_lost_chains() {
     let saved = b.tree().into_iter().find(|name| name.ends_with(".CHK")).unwrap();
     assert_eq!([b.text(&saved), b.text("KEPT.TXT")], ["x".repeat(1536), "kept".into()]);
 }
+
+#[test]
+fn f_writes_nothing_where_the_layout_is_in_doubt() {
+    const RESERVED_SECTORS: u64 = 14;
+    let b = damaged();
+    b.patch(RESERVED_SECTORS, &[2]);
+    let before = contents(&b);
+    let outcomes = run(|pc| pc.floppy(&b), [("CHKDSK B:", ""), ("CHKDSK B: /F", "")]);
+    outcomes.iter().for_each(|outcome| outcome.assert(255, &["layout of this disk is in doubt"]));
+    assert!(contents(&b) == before);
+}

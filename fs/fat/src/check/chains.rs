@@ -34,7 +34,10 @@ impl Checker<'_> {
         let mut link = if first == Cluster::NONE { Link::End } else { Link::Next(first) };
         let ending = loop {
             let Link::Next(cluster) = link else { break Ending::Proper };
-            let Some(next) = self.link_if_used(cluster)? else { break Ending::Broken };
+            let Some(next) = self.link_if_used(cluster)? else {
+                self.note_broken_link(cluster)?;
+                break Ending::Broken;
+            };
             let is_claimed = self.claimed.contains(cluster.0);
             if is_claimed && self.passes_through(first, length, cluster)? {
                 break Ending::Loop;

@@ -67,6 +67,7 @@ impl Checker<'_> {
             self.report.cross_links += 1;
             return self.remove(item).map(|()| false);
         }
+        self.note_directory(first)?;
         let is_directory = exists
             && matches!(
                 (self.disk.link(first)?, self.contents(first)?),

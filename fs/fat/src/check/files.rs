@@ -65,6 +65,11 @@ impl Checker<'_> {
         self.report.files += 1;
         self.report.file_clusters += chain.length;
         match chain.ending {
+            Ending::Proper => self.note_file(item.entry.size.get(), chain.length),
+            Ending::TooLong => self.note_long_file(item.entry.size.get(), first)?,
+            _ => {}
+        }
+        match chain.ending {
             Ending::Proper if chain.length == needed => return Ok(()),
             Ending::Loop => self.report.loops += 1,
             Ending::Shared(_) => self.report.cross_links += 1,

@@ -9,6 +9,7 @@ mod bitmap;
 mod chains;
 mod directories;
 mod files;
+mod layout;
 mod listing;
 mod lost;
 mod names;
@@ -18,19 +19,34 @@ mod system_area;
 use crate::direct::Direct;
 use crate::{Cluster, Link, Regions, bpb};
 use bitmap::Bitmap;
-use vfs::{BlockDevice, Error, Layout, Report, Result, Timestamp};
+use vfs::{BlockDevice, Damage, Doubt, Error, Layout, Report, Result, Timestamp};
 
 /// Checks the volume on a device, and reports what it found before any repair.
 ///
 /// With `repair` it mends every fault, and saves lost chains in the root as `FILEnnnn.CHK` with
 /// that date. If the root has room for none, they stay lost and the error is `DirectoryFull`.
+/// If the layout is in doubt, nothing is written and the error is [`Damage::Layout`].
 pub fn run(device: &mut dyn BlockDevice, repair: Option<Timestamp>) -> Result<Report> {
     let mut checker = Checker::new(device)?;
-    let report = checker.examine()?;
+    let Findings { report, doubt } = checker.examine()?;
+    if let Some(doubt) = doubt {
+        return Err(Error::Damaged(Damage::Layout(doubt)));
+    }
     if let Some(now) = repair.filter(|_| !report.is_clean()) {
         checker.mend(&report, now)?;
     }
     Ok(report)
+}
+
+/// As [`run`] without a repair, but with a report even if the layout is in doubt.
+pub fn examine(device: &mut dyn BlockDevice) -> Result<Findings> {
+    Checker::new(device)?.examine()
+}
+
+pub struct Findings {
+    pub report: Report,
+    /// If there is one, the faults may be those of the boot sector alone.
+    pub doubt: Option<Doubt>,
 }
 
 /// What a survey may change. Each stage also does what the earlier ones do.
@@ -54,6 +70,7 @@ struct Checker<'a> {
     /// The clusters that a file or directory has claimed in this survey.
     claimed: Bitmap,
     contested: files::Contested,
+    evidence: layout::Evidence,
     /// No cluster below this one is free.
     next_free: Cluster,
 }
@@ -70,26 +87,31 @@ impl<'a> Checker<'a> {
             report: Report::default(),
             claimed: Bitmap::new(regions.last_cluster().0 + 1)?,
             contested: files::Contested::default(),
+            evidence: layout::Evidence::default(),
             next_free: Cluster::FIRST,
         })
     }
 
     /// Surveys the volume by the copy of the FAT that suits its directories best, and leaves that
     /// copy in use.
-    fn examine(&mut self) -> Result<Report> {
+    fn examine(&mut self) -> Result<Findings> {
         let differing_fat_sectors = self.compare_fats()?;
         let (mut best, mut best_copy) = (self.look()?, self.disk.regions.active_fat);
+        let mut evidence = self.evidence;
         for copy in self.disk.regions.written_fats().skip(1) {
             if differing_fat_sectors > 0 && harm(&best) > 0 {
                 self.disk.use_fat(copy)?;
                 let report = self.look()?;
                 if harm(&report) < harm(&best) && finds_as_much(&report, &best) {
-                    (best, best_copy) = (report, copy);
+                    (best, best_copy, evidence) = (report, copy, self.evidence);
                 }
             }
         }
         self.disk.use_fat(best_copy)?;
-        Ok(Report { differing_fat_sectors, ..best })
+        self.evidence = evidence;
+        let report = Report { differing_fat_sectors, ..best };
+        let doubt = if report.is_clean() { None } else { self.doubt(&report)? };
+        Ok(Findings { report, doubt })
     }
 
     fn look(&mut self) -> Result<Report> {
@@ -120,6 +142,7 @@ impl<'a> Checker<'a> {
     fn survey(&mut self, stage: Stage) -> Result<slots::Directory> {
         (self.stage, self.report) = (stage, Report::default());
         self.claimed.clear();
+        self.evidence = layout::Evidence::default();
         self.contested.start_survey();
         let directories = self.check_directories()?;
         for directory in &directories {

@@ -125,6 +125,10 @@ impl Checker<'_> {
         Ok(&mut dirent::slots_mut(&mut self.window.bytes)[index as usize])
     }
 
+    pub(super) fn first_slot(&mut self, sector: Lba) -> Result<ShortEntry> {
+        self.slot(Place::first_in(sector)).copied()
+    }
+
     /// Changes a slot on the disk, if mending.
     pub(super) fn edit(&mut self, place: Place, edit: impl FnOnce(&mut ShortEntry)) -> Result<()> {
         if !self.is_mending() {

@@ -2,6 +2,7 @@
 
 mod chains;
 mod entries;
+mod layout;
 mod memory;
 mod random;
 mod specimen;

@@ -10,14 +10,14 @@ use std::collections::BTreeMap;
 use std::os::unix::fs::FileExt;
 use std::process::Command;
 use vfs::{
-    Attributes, CodePage, DirId, Entry, FatType, FileSystem, Lba, Metadata, Name, Report,
+    Attributes, CodePage, DirId, Entry, FatType, FileSystem, Layout, Lba, Metadata, Name, Report,
     SECTOR_SIZE, Timestamp,
 };
 use zerocopy::{FromZeros, IntoBytes};
 
 pub const LONG: &str = "A name of three slots in all.txt";
 pub const NOW: Timestamp = Timestamp { date: vfs::Date(0x5821), time: vfs::Time(0x6000) };
-/// Every specimen has clusters of one sector.
+/// A specimen has clusters of one sector, unless it is given a layout.
 pub const CLUSTER: usize = SECTOR_SIZE;
 pub const FAT_TYPES: [FatType; 3] = [FatType::Fat12, FatType::Fat16, FatType::Fat32];
 
@@ -59,6 +59,10 @@ impl Specimen {
             FatType::Fat16 => planned(8000),
             FatType::Fat32 => planned(67_000),
         };
+        Self::formatted(layout)
+    }
+
+    pub fn formatted(layout: Layout) -> Self {
         let mut disk = TestDisk::new(layout.total_sectors.into());
         format::write(&mut disk, &layout, &Identity::default()).unwrap();
         Self { disk, regions: Regions::new(&layout), original: Files::new() }
@@ -74,6 +78,10 @@ impl Specimen {
             let text = (0..).flat_map(|line| format!("{path}, line {line}\n").into_bytes());
             text.take((clusters * CLUSTER).saturating_sub(path.len())).collect::<Vec<_>>()
         });
+        self.add_holding(path, contents);
+    }
+
+    pub fn add_holding(&mut self, path: &str, contents: Option<Vec<u8>>) {
         let (parent, name) = path.rsplit_once('/').unwrap_or(("", path));
         let attributes =
             if contents.is_some() { Attributes::ARCHIVE } else { Attributes::DIRECTORY };
