@@ -128,3 +128,13 @@ fn an_image_that_qemu_is_running_on_is_refused() {
     drop(reading);
     must(&mut user.command("mkdir", &["a"]), b"");
 }
+
+#[test]
+fn a_table_with_an_odd_flag_is_still_a_table() {
+    let whole = Disk::blank(32 << 20).sfdisk("63,,6");
+    let user = User::with(whole.partition(1).formatted(vfs::FatType::Fat16));
+    whole.patch(446, &[0x81]);
+    user.write("a", "text");
+    user.ok("put", &["a"]);
+    assert_eq!((user.disk.text("a"), whole.bytes(446, 1)), ("text".into(), vec![0x81]));
+}

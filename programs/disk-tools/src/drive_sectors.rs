@@ -3,7 +3,7 @@
 use crate::command::{self, DEVICE_ERRORS, complaint};
 use abi::tables::{Bpb, DeviceParameters, SectorTransfer, TrackTransfer};
 use dos::{Dos, Drive, Error, FarPtr, Memory, Regs};
-use fat::partition::Extent;
+use fat::partition::{Extent, holds_partitions};
 use vfs::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
@@ -28,6 +28,13 @@ impl<'a, D: Dos> DriveSectors<'a, D> {
         sectors.parameters = sectors.control(GET_PARAMETERS, sectors.parameters)?;
         if usize::from(sectors.parameters.bpb.bytes_per_sector) != SECTOR_SIZE {
             return Err(complaint("The volume's sectors are larger than 512 bytes"));
+        }
+        // The letter is from before FDISK divided the disk, or its partition includes the table.
+        if !sectors.is_removable()
+            && sectors.extent().start == Lba(0)
+            && holds_partitions(&mut sectors)
+        {
+            return Err(complaint(("Drive ", drive, " holds the partition table of its disk")));
         }
         Ok(sectors)
     }

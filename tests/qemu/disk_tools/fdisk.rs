@@ -93,3 +93,39 @@ fn a_machine_without_hard_disks_is_told_so() {
     let [status] = run(|pc| pc, [("FDISK /STATUS", "")]);
     status.assert(1, &["No fixed disks present"]);
 }
+
+/// That such a partition is C: was recorded from MS-DOS 6.22 and 7.10.
+#[test]
+fn a_partition_with_an_odd_flag_is_formatted_and_boots_and_its_table_stays() {
+    let disk = blank().sfdisk("63,,6");
+    let volume = disk.partition(1).formatted(Fat16);
+    volume.file("OLD.TXT", "old text");
+    disk.patch(446, &[0x81]);
+    let table = disk.bytes(440, 72);
+    let [typed, status, mbr, format] = run(
+        |pc| pc.ide(&disk),
+        [
+            ("TYPE C:OLD.TXT", ""),
+            ("FDISK /STATUS", ""),
+            ("FDISK /MBR", ""),
+            ("FORMAT C: /Q /S /Y", ""),
+        ],
+    );
+    typed.assert(0, &["old text"]);
+    status.assert(0, &["1 C: active primary FAT16"]);
+    mbr.assert(0, &[]);
+    format.assert(0, &["System transferred"]);
+    assert_eq!(disk.bytes(440, 72), table);
+    super::assert_boots(&volume);
+}
+
+#[test]
+fn a_letter_from_before_the_disk_was_divided_does_not_reach_its_table() {
+    let disk = Disk::blank(8 << 20).mkfs(&[]);
+    let [fdisk, format, sys] =
+        run(|pc| pc.ide(&disk), [("FDISK /PRI /Y", ""), ("FORMAT C: /Q /Y", ""), ("SYS C:", "")]);
+    fdisk.assert(0, &["You MUST restart"]);
+    format.assert(4, &["Drive C: holds the partition table"]);
+    sys.assert(1, &["Drive C: holds the partition table"]);
+    assert_eq!(disk.partitions(), ["1:start=63,size=16065,type=1,bootable"]);
+}

@@ -13,7 +13,7 @@ mod window;
 
 pub use edit::{EditError, Role};
 pub use record::{Kind, hard_disk_geometry};
-pub use table::{Entry, MAX_LOGICALS, Scheme, Table};
+pub use table::{Entry, MAX_LOGICALS, Scheme, Table, holds_partitions};
 pub use window::Partition;
 
 use alloc::vec::Vec;

@@ -6,6 +6,7 @@ use vfs::{BlockDevice, DeviceError, FatType, Geometry, Lba, SECTOR_SIZE};
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
+/// In a record's status. MS-DOS looks at no other bit.
 pub(super) const ACTIVE: u8 = 0x80;
 const CHS_CYLINDERS: u64 = 1024;
 /// The sectors that CHS addresses reach under the widest geometry.
@@ -156,13 +157,30 @@ impl TableSector {
 
     /// Whether this is a table, and not the boot sector of a volume, which has the same signature
     /// and may hold code, text, zeros or a record for itself where a table has its records.
+    ///
+    /// A table that passed for a volume would be formatted over. So one with odd flags or without
+    /// its signature still counts, if its records lie on the disk.
     pub fn is_table(&self, disk_sectors: u64) -> bool {
-        let mut used = self.records.iter().filter(|record| record.is_used());
-        let on_disk = |record: &Record| (1..disk_sectors).contains(&record.start.get().into());
-        let starts_like_a_volume = matches!(self.code, [0xEB | 0xE9, ..])
-            || bpb::parse(zerocopy::transmute_ref!(self)).is_ok();
-        self.signature == BOOT_SIGNATURE
-            && self.records.iter().all(|record| record.status & !ACTIVE == 0)
-            && (!starts_like_a_volume || used.any(on_disk))
+        let used = || self.records.iter().filter(|record| record.is_used());
+        let starts_on_disk =
+            |record: &Record| (1..disk_sectors).contains(&record.start.get().into());
+        let lies_on_disk = |record: &Record| {
+            starts_on_disk(record) && record.extent(Lba(0)).end().0 <= disk_sectors
+        };
+        let is_for_dos =
+            |record: &Record| Kind(record.kind).is_fat() || Kind(record.kind).is_extended();
+        let has_parameters = bpb::parse(zerocopy::transmute_ref!(self)).is_ok();
+        let starts_like_a_volume = has_parameters || matches!(self.code, [0xEB | 0xE9, ..]);
+        let all_lie_on_disk = used().next().is_some() && used().all(lies_on_disk);
+        if self.signature != BOOT_SIGNATURE {
+            !has_parameters && all_lie_on_disk && used().any(is_for_dos)
+        } else if self.records.iter().all(|record| record.status & !ACTIVE == 0) {
+            !starts_like_a_volume || used().any(starts_on_disk)
+        } else if has_parameters {
+            all_lie_on_disk
+        } else {
+            used()
+                .any(|record| lies_on_disk(record) || starts_on_disk(record) && is_for_dos(record))
+        }
     }
 }

@@ -40,6 +40,13 @@ impl Scheme {
     }
 }
 
+/// Whether the first sector can be read, and is a table with a partition in it.
+pub fn holds_partitions(device: &mut dyn BlockDevice) -> bool {
+    TableSector::read(device, Lba(0)).is_ok_and(|first| {
+        first.is_table(device.sectors()) && first.records.iter().any(Record::is_used)
+    })
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
     /// 1 to 4 for a primary or the extended partition, and from 5 for the logical ones.
@@ -54,7 +61,7 @@ pub struct Entry {
 
 impl Entry {
     fn new(number: u8, record: &Record, table_sector: Lba) -> Self {
-        let (kind, active) = (Kind(record.kind), record.status == ACTIVE);
+        let (kind, active) = (Kind(record.kind), record.status & ACTIVE != 0);
         Self { number, kind, active, extent: record.extent(table_sector), table_sector }
     }
 
@@ -121,6 +128,7 @@ impl Table {
         }
         let old = Self::read(device, &first);
         first.disk_id.set(self.disk_id);
+        first.signature = BOOT_SIGNATURE;
         for (record, entry) in first.records.iter_mut().zip(&self.primaries) {
             match entry {
                 // Its CHS fields may be for another geometry, which its system relies on.

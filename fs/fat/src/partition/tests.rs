@@ -135,6 +135,50 @@ fn a_disk_without_a_table_is_one_volume_unless_it_is_blank() {
     assert_eq!(Scheme::read(&mut disk), Ok(Scheme::Whole(extent)), "without a jump");
 }
 
+/// Recorded from MS-DOS 6.22 and 7.10: odd flags are accepted, and the top bit says which partition is C:.
+#[test]
+fn only_the_top_bit_of_a_flag_counts() {
+    let mut disk = written(&table(&[(Role::Primary, 10); 2]));
+    for flag in 0..=u8::MAX {
+        disk.drive().image.patch(462, &[flag]);
+        let order = letter_order(&[Scheme::read(&mut disk).unwrap()]);
+        let starts: Vec<_> = order.iter().map(|(_, at)| at.start.0 / CYLINDER).collect();
+        assert_eq!(starts, if flag < 0x80 { [0, 10] } else { [10, 0] }, "{flag:02X}h");
+    }
+}
+
+/// Our own choice: MS-DOS ignores a table that has lost its signature.
+#[test]
+fn no_single_byte_makes_a_table_pass_for_a_volume() {
+    // No code, the jump that GRUB starts with, and the parameters of a volume that was there before.
+    let mut volume = TestDisk::new(2880);
+    format::write(&mut volume, &Floppy::with_sectors(2880).unwrap().layout(), &Identity::default())
+        .unwrap();
+    let parameters = volume.image().to_bytes();
+    for (code, end) in [(&[0][..], 512), (b"\xEB\x63\x90", 512), (&parameters[..62], 510)] {
+        let sound = written(&with_logicals());
+        sound.drive().image.patch(0, code);
+        for (offset, value) in (0..end).flat_map(|at| [0, 1, 0x81, 0xFF].map(|value| (at, value))) {
+            let mut disk = TestDisk::from(sound.image());
+            disk.drive().image.patch(offset, &[value]);
+            let scheme = Scheme::read(&mut disk);
+            assert!(matches!(scheme, Ok(Scheme::Partitioned(_))), "{value:02X}h at {offset}");
+        }
+    }
+}
+
+#[test]
+fn rewriting_an_odd_table_keeps_its_partitions_and_makes_it_proper() {
+    let mut proper = with_logicals();
+    proper.activate(1).unwrap();
+    for (offset, value) in [(446, 0x81), (462, 0x01), (478, 0x12), (510, 0)] {
+        let mut disk = written(&proper);
+        disk.drive().image.patch(offset, &[value]);
+        read(&mut disk).write(&mut disk, GEOMETRY).unwrap();
+        assert!(disk.image() == written(&proper).image(), "{value:02X}h at {offset}");
+    }
+}
+
 #[test]
 fn letters_go_to_leading_primaries_then_logicals_then_other_primaries() {
     let mut first = with_logicals();
