@@ -3,6 +3,8 @@
 #[allow(dead_code, reason = "the QEMU tests use the rest")]
 #[path = "../qemu/harness/disk.rs"]
 mod disk;
+#[path = "../run/signal.rs"]
+mod signal;
 #[path = "../qemu/harness/tools.rs"]
 mod tools;
 
@@ -11,5 +13,8 @@ mod get;
 mod new;
 mod opening;
 mod put;
+mod random;
+mod replacing;
 mod reports;
+mod signals;
 mod user;

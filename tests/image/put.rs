@@ -3,13 +3,11 @@
 use crate::disk::Disk;
 use crate::tools::must;
 use crate::user::{User, pattern};
-use rustix::process::{Pid, Signal, kill_process};
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, symlink};
-use std::process::Stdio;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, SystemTime};
 use vfs::FatType;
 
 #[test]
@@ -91,26 +89,6 @@ fn what_does_not_fit_leaves_the_image_as_it_was() {
     user.refused("put", &["exact/.", "--force"], "the disk is full");
     (0..300).for_each(|number| user.write(&format!("many/{number}"), "text"));
     user.refused("put", &["many/."], "the directory is full");
-}
-
-#[test]
-fn an_interrupted_put_is_undone() {
-    let user = User::with_new(500 << 30, &["--unpartitioned"]);
-    fs::create_dir(user.path("in")).unwrap();
-    for number in 1..100 {
-        let hollow = File::create(user.path(&format!("in/{number}"))).unwrap();
-        hollow.set_len(u32::MAX.into()).unwrap();
-    }
-    let start_of_fat = || user.disk.bytes(0, 1 << 20);
-    let before = start_of_fat();
-    let put = user.command("put", &["in"]).stderr(Stdio::piped()).spawn().unwrap();
-    let deadline = Instant::now() + Duration::from_secs(60);
-    while start_of_fat() == before && Instant::now() < deadline {
-        std::thread::sleep(Duration::from_millis(20));
-    }
-    kill_process(Pid::from_child(&put), Signal::INT).unwrap();
-    assert!(put.wait_with_output().unwrap().stderr.ends_with(b"interrupted\n"));
-    assert!(start_of_fat() == before && user.disk.tree().is_empty());
 }
 
 #[test]

@@ -70,3 +70,19 @@ fn check_exits_as_fsck_does() {
     user.disk.patch(11, &[0, 0]);
     assert_eq!((status(&[]), status(&["--wrong"])), (Some(8), Some(16)));
 }
+
+#[test]
+fn check_writes_nothing_where_the_layout_is_in_doubt() {
+    let user = with_files();
+    user.disk.patch(14, &[2]);
+    let before = user.image_bytes();
+    for arguments in [&[][..], &["--repair"]] {
+        let output = user.run("check", arguments);
+        let text = String::from_utf8(output.stdout).unwrap();
+        assert!(text.contains("layout is in doubt: the FATs are not where"), "{text}");
+        assert_eq!(output.status.code(), Some(4));
+    }
+    let volume = &user.json("check", &["--repair"])["volumes"][0];
+    assert_eq!([&volume["clean"], &volume["repaired"]], [false; 2]);
+    assert!(user.image_bytes() == before);
+}

@@ -2,6 +2,7 @@
 
 use crate::disk::Disk;
 use crate::tools::attempt;
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Output};
@@ -44,6 +45,13 @@ impl User {
         fs::read(self.path(name)).unwrap()
     }
 
+    /// What a folder holds, in order.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
+        let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        names.collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
     pub fn image_bytes(&self) -> Vec<u8> {
         fs::read(self.disk.path()).unwrap()
     }
@@ -61,6 +69,13 @@ impl User {
         let mut command = self.bare_command();
         command.arg(verb).arg(self.disk.path()).args(arguments);
         command
+    }
+
+    /// The same, as the arguments of a program such as `nohup`.
+    pub fn through(&self, mut starter: Command, verb: &str, arguments: &[&str]) -> Command {
+        let command = self.command(verb, arguments);
+        starter.current_dir(&self.folder).arg(command.get_program()).args(command.get_args());
+        starter
     }
 
     pub fn run(&self, verb: &str, arguments: &[&str]) -> Output {

@@ -1,6 +1,7 @@
 //! However a run is cut short, nothing of it stays.
 
 use crate::folder::{ENDLESS, FERRODOS, Folder, expect};
+use crate::signal::with_default_signals;
 use rustix::process::{Pid, Signal, kill_process};
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
@@ -16,7 +17,9 @@ fn a_signal_leaves_no_qemu_and_no_temporary_file() {
     for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::KILL] {
         let folder = Folder::new().asm("endless.com", ENDLESS);
         let mark = format!("path={}", folder.path("").canonicalize().unwrap().display());
-        let mut child = folder.start(&["endless.com"]);
+        let mut run = folder.ferrodos("run", &["endless.com"]);
+        let mut child = with_default_signals(&mut run).spawn().unwrap();
+        expect(child.stdout.as_mut().unwrap(), "ready");
         assert!(is_running(&folder, &mark) && folder.names("../tmp").is_empty());
         kill_process(Pid::from_child(&child), signal).unwrap();
         assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));

@@ -12,5 +12,6 @@ mod memory;
 mod options;
 mod programs;
 mod sessions;
+mod signal;
 mod streams;
 mod terminal;

@@ -1,14 +1,17 @@
 //! `check`: runs the checker on each volume, and exits as fsck does.
 
 use super::clock::Clock;
+use super::file::ImageFile;
+use super::interrupt;
 use super::open::{Image, Location};
-use super::output::{counted, grouped, write_json, write_rows};
+use super::output::{complain, counted, grouped, write_json, write_rows};
 use super::recognize::refuse_cut_off;
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
+use fat::check::{self, Findings};
 use fat::partition::Partition;
 use serde_json::{Map, Value, json};
 use std::io::Write;
-use vfs::{Error, Report, Timestamp};
+use vfs::{Damage, Doubt, Error, Report, Timestamp};
 
 /// The bits of fsck's exit status.
 pub const REPAIRED: u8 = 1;
@@ -18,32 +21,48 @@ pub const COULD_NOT_CHECK: u8 = 8;
 /// Returns the exit status.
 pub fn check(image: &mut Image, repair: bool, as_json: bool, out: &mut dyn Write) -> Result<u8> {
     let repair = repair.then(Clock::from_environment).transpose()?.map(Clock::now);
-    let (mut status, mut volumes) = (0, Vec::new());
-    for location in image.volumes.clone() {
-        let outcome = Outcome::of(image, location, repair);
-        let outcome = match location.partition {
-            Some(number) => outcome.with_context(|| format!("partition {number}")),
-            None => outcome,
-        };
-        match outcome {
-            Ok(outcome) => {
-                status |= outcome.status();
-                volumes.push(outcome);
-            }
-            Err(error) if image.volumes.len() == 1 => bail!(error),
-            Err(error) => {
-                status |= COULD_NOT_CHECK;
-                super::output::complain(&error);
-            }
-        }
-    }
+    let Image { file, volumes, .. } = image;
+    let (status, volumes) = file.all_or_nothing(|file| check_each(file, volumes, repair))?;
     if as_json {
+        volumes.iter().for_each(Outcome::complain_of_doubt);
         let volumes: Value = volumes.iter().map(Outcome::json).collect();
         write_json(out, &json!({ "clean": status == 0, "volumes": volumes }))?;
     } else {
         volumes.iter().try_for_each(|outcome| outcome.print(out))?;
     }
     Ok(status)
+}
+
+/// One volume that cannot be checked does not stop the others, but a signal does.
+fn check_each(
+    file: &mut ImageFile,
+    volumes: &[Location],
+    repair: Option<Timestamp>,
+) -> Result<(u8, Vec<Outcome>)> {
+    let (mut status, mut outcomes) = (0, Vec::new());
+    for &location in volumes {
+        let outcome = Outcome::of(file, location, repair);
+        interrupt::check()?;
+        match outcome.map_err(|error| in_partition(error, location.partition)) {
+            Ok(outcome) => {
+                status |= outcome.status();
+                outcomes.push(outcome);
+            }
+            Err(error) if volumes.len() == 1 => return Err(error),
+            Err(error) => {
+                status |= COULD_NOT_CHECK;
+                complain(&error);
+            }
+        }
+    }
+    Ok((status, outcomes))
+}
+
+fn in_partition(error: anyhow::Error, partition: Option<u8>) -> anyhow::Error {
+    match partition {
+        Some(number) => error.context(format!("partition {number}")),
+        None => error,
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +72,7 @@ enum Verdict {
     Repaired,
     /// All is mended but for lost chains, since the root has no slot to save them in.
     RootFull,
+    InDoubt(Doubt),
 }
 
 struct Outcome {
@@ -62,18 +82,20 @@ struct Outcome {
 }
 
 impl Outcome {
-    fn of(image: &mut Image, location: Location, repair: Option<Timestamp>) -> Result<Self> {
+    fn of(file: &mut ImageFile, location: Location, repair: Option<Timestamp>) -> Result<Self> {
         let Location { partition, extent } = location;
-        refuse_cut_off(&mut image.file, extent)?;
-        let check =
-            |file: &mut _, repair| fat::check::run(&mut Partition::new(file, extent), repair);
-        let report = image.file.explained(|file| Ok(check(file, None)?))?;
-        let verdict = match repair {
+        refuse_cut_off(file, extent)?;
+        let Findings { report, doubt } =
+            file.explained(|file| Ok(check::examine(&mut Partition::new(file, extent))?))?;
+        let verdict = match (doubt, repair) {
             _ if report.is_clean() => Verdict::Clean,
-            None => Verdict::Damaged,
-            Some(_) => image.file.all_or_nothing(|file| match check(file, repair) {
-                Err(Error::DirectoryFull) => Ok(Verdict::RootFull),
-                result => Ok(result.map(|_| Verdict::Repaired)?),
+            (Some(doubt), _) => Verdict::InDoubt(doubt),
+            (_, None) => Verdict::Damaged,
+            _ => file.all_or_nothing(|file| {
+                match check::run(&mut Partition::new(file, extent), repair) {
+                    Err(Error::DirectoryFull) => Ok(Verdict::RootFull),
+                    result => Ok(result.map(|_| Verdict::Repaired)?),
+                }
             })?,
         };
         Ok(Self { partition, report, verdict })
@@ -83,7 +105,14 @@ impl Outcome {
         match self.verdict {
             Verdict::Clean => 0,
             Verdict::Repaired => REPAIRED,
-            Verdict::Damaged | Verdict::RootFull => FAULTS_LEFT,
+            Verdict::Damaged | Verdict::RootFull | Verdict::InDoubt(_) => FAULTS_LEFT,
+        }
+    }
+
+    /// The JSON has no place for it.
+    fn complain_of_doubt(&self) {
+        if let Verdict::InDoubt(doubt) = self.verdict {
+            complain(&in_partition(Error::Damaged(Damage::Layout(doubt)).into(), self.partition));
         }
     }
 
@@ -126,6 +155,10 @@ impl Outcome {
             Verdict::Repaired if report.lost_chains == 0 => "The volume was repaired.",
             Verdict::Repaired => "The volume was repaired. Lost chains are in /FILEnnnn.CHK.",
             Verdict::RootFull => "Lost chains are left: make room in the root and repair again.",
+            Verdict::InDoubt(doubt) => &format!(
+                "The volume's layout is in doubt: {doubt}.\n\
+                 Nothing was changed, since a repair could destroy files. Mend the boot sector first."
+            ),
         };
         Ok(writeln!(out, "{conclusion}")?)
     }

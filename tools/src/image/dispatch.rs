@@ -1,12 +1,10 @@
 //! Carries out a [`Command`], and turns how it went into a message and an exit status.
 
 use super::command::{Command, Listing, New, Report, Target};
-use super::file::INTERRUPTED;
+use super::interrupt::catch_signals;
 use super::path::ImagePath;
 use super::{Blueprint, Files, Image, check, edit, get, info, list, map, output, put};
 use anyhow::{Context, Result};
-use signal_hook::consts::TERM_SIGNALS;
-use signal_hook::flag;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -44,7 +42,7 @@ fn carry_out(command: &Command, out: &mut dyn Write) -> Result<u8> {
             change(target, |files| put::put_paths(files, &target.image, sources, &to, force.force))
         }
         Command::Get { target, path, to, force } => {
-            stop_cleanly_on_signals()?;
+            catch_signals()?;
             read(target, |files| get::get(files, &target.image, path, to, force.force))
         }
         Command::Rm { target, paths, recursive, force } => change(target, |files| {
@@ -82,7 +80,7 @@ fn image_of(command: &Command) -> &Path {
 }
 
 fn make(new: &New) -> Result<()> {
-    stop_cleanly_on_signals()?;
+    catch_signals()?;
     let blueprint = Blueprint {
         bytes: new.size,
         system: new.system,
@@ -133,17 +131,8 @@ fn open(target: &Target) -> Result<Image> {
 }
 
 fn open_to_change(target: &Target) -> Result<Image> {
-    stop_cleanly_on_signals()?;
+    catch_signals()?;
     Image::open_to_change(&target.image, target.partition)
-}
-
-/// The first Ctrl-C or kill lets the work in hand be undone. A second ends the process at once.
-fn stop_cleanly_on_signals() -> Result<()> {
-    for &signal in TERM_SIGNALS {
-        flag::register_conditional_default(signal, INTERRUPTED.clone())?;
-        flag::register(signal, INTERRUPTED.clone())?;
-    }
-    Ok(())
 }
 
 fn is_broken_pipe(error: &anyhow::Error) -> bool {

@@ -3,21 +3,18 @@
 //! Writes reach the file at once and in order, so a process that is killed leaves no worse than a
 //! power cut would.
 
+use super::interrupt;
 use super::undo::{Span, Undo};
 use anyhow::{Error, Result};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
 use vfs::{BlockDevice, DeviceError, Lba, SECTOR_SIZE};
-
-/// Once set, every transfer fails, so that the change in hand is undone.
-pub static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 pub struct ImageFile {
     file: File,
     bytes: u64,
-    undo: Option<Undo>,
+    /// One for each [`Self::all_or_nothing`] that is under way.
+    undos: Vec<Undo>,
     old_contents: Vec<u8>,
     /// What the host said, of which a [`DeviceError`] tells nothing.
     failure: Option<io::Error>,
@@ -26,7 +23,7 @@ pub struct ImageFile {
 impl ImageFile {
     pub fn new(file: File) -> io::Result<Self> {
         let bytes = file.metadata()?.len();
-        Ok(Self { file, bytes, undo: None, old_contents: Vec::new(), failure: None })
+        Ok(Self { file, bytes, undos: Vec::new(), old_contents: Vec::new(), failure: None })
     }
 
     pub fn bytes(&self) -> u64 {
@@ -40,9 +37,9 @@ impl ImageFile {
     /// Does `work`, and leaves the file as it was if that fails.
     pub fn all_or_nothing<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let modified = self.file.metadata()?.modified()?;
-        self.undo = Some(Undo::new());
+        self.undos.push(Undo::new());
         let result = self.explained(work);
-        match (result, self.undo.take()) {
+        match (result, self.undos.pop()) {
             (Err(error), Some(undo)) => match undo.apply(&self.file) {
                 Ok(()) => {
                     // Only a file's owner may set its time, which matters to `make` and no more.
@@ -62,14 +59,14 @@ impl ImageFile {
 
     fn write_at(&mut self, offset: u64, data: &[u8]) -> io::Result<()> {
         let span = Span { offset, length: data.len() };
-        let undo = self.undo.as_mut().filter(|undo| !undo.has(span));
+        let mut undos = self.undos.iter_mut().filter(|undo| !undo.has(span)).peekable();
         let writes_zeros = is_zeros(data);
-        if writes_zeros || undo.is_some() {
+        if writes_zeros || undos.peek().is_some() {
             let old = nonzero_contents(&self.file, span, &mut self.old_contents)?;
             if writes_zeros && old.is_none() {
                 return Ok(());
             }
-            undo.map_or(Ok(()), |undo| undo.note(span, old))?;
+            undos.try_for_each(|undo| undo.note(span, old))?;
         }
         self.file.seek(SeekFrom::Start(offset))?;
         self.file.write_all(data)
@@ -84,10 +81,8 @@ impl ImageFile {
         if start.0.saturating_add((length / SECTOR_SIZE) as u64) > self.sectors() {
             return Err(DeviceError::SectorNotFound);
         }
-        let transferred = match INTERRUPTED.load(Ordering::Relaxed) {
-            true => Err(io::Error::other("interrupted")),
-            false => transfer(self, start.0 * SECTOR_SIZE as u64),
-        };
+        let transferred =
+            interrupt::check().and_then(|()| transfer(self, start.0 * SECTOR_SIZE as u64));
         transferred.map_err(|failure| {
             self.failure.get_or_insert(failure);
             DeviceError::Failed

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::io::{Read, Write};
 use vfs::{
     Attributes, BlockDevice, CodePage, DirId, Entry, Error, FileId, FileSystem, Layout, Metadata,
-    Name, RawVolume, Timestamp,
+    Name, RawVolume, Timestamp, same_long_name,
 };
 
 /// Enough to index the largest directory. Little of it is ever allocated.
@@ -98,7 +98,7 @@ impl Files<'_> {
             self.remove(&old)?;
         }
         let node = self.create(&parent, name, Metadata::new(Attributes::ARCHIVE, now))?;
-        self.copy_in(&node, &mut contents)
+        self.copy_in(&node, &mut contents, None)
     }
 
     pub fn make_directory(&mut self, path: &str, now: Timestamp) -> Result<()> {
@@ -133,6 +133,17 @@ impl Files<'_> {
         }
     }
 
+    /// As [`Self::child`], for a name that a file brings with it. Unlike one that the user types,
+    /// that never stands for a file which merely has it as its alias.
+    pub(super) fn namesake(&mut self, parent: &Node, name: &str) -> Result<Option<Node>> {
+        match self.child(parent, name)? {
+            Some(other) if !same_long_name(&other.name, name) => {
+                bail!("{}: that is the 8.3 name of {}", parent.path_of(name), other.path)
+            }
+            found => Ok(found),
+        }
+    }
+
     pub(super) fn try_find(&mut self, path: &ImagePath) -> Result<Option<Node>> {
         let mut node = Node::root();
         for name in &path.names {
@@ -158,6 +169,7 @@ impl Files<'_> {
         let parent = self.find(&parent)?;
         let mut nodes = self.list(&parent)?;
         nodes.retain(|node| path::matches(pattern, &node.name));
+        nodes.retain(|node| node.dir().is_some() || !path.must_be_directory);
         ensure!(!nodes.is_empty(), "{path}: nothing matches");
         Ok(nodes)
     }
@@ -231,13 +243,19 @@ impl Files<'_> {
         self.volume.remove(entry).with_context(|| node.path.clone())
     }
 
-    /// Fills an empty file.
-    pub(super) fn copy_in(&mut self, node: &Node, source: &mut dyn Read) -> Result<()> {
+    /// Gives a file new contents, and perhaps new metadata. Its entry stays where it is.
+    pub(super) fn copy_in(
+        &mut self,
+        node: &Node,
+        source: &mut dyn Read,
+        metadata: Option<Metadata>,
+    ) -> Result<()> {
         self.with_open(node, |volume, file, chunk| {
+            volume.set_size(file, 0)?;
             let mut offset: u32 = 0;
             loop {
                 match source.read(chunk)? {
-                    0 => return Ok(volume.commit(file, None)?),
+                    0 => return Ok(volume.commit(file, metadata)?),
                     length => {
                         volume.write(file, offset, &chunk[..length])?;
                         offset = offset.checked_add(length as u32).ok_or(Error::TooLarge)?;

@@ -2,15 +2,19 @@
 //!
 //! An image may come from anybody. Each of its names is made one plain name of the host before it
 //! is used, and no link below the target is followed, so nothing is written outside the target.
+//! No file takes its place until all are whole, so a failure or a signal leaves the target as it was.
 
 use super::clock::Clock;
+use super::draft::Draft;
 use super::files::{Files, Node};
-use super::output::{complain, draft_in, progress_bar};
+use super::interrupt;
+use super::output::{complain, progress_bar};
 use super::path::ImagePath;
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::ProgressBar;
 use std::collections::HashSet;
 use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use vfs::{Attributes, CodePage, Entry, is_valid_long_name};
 
@@ -28,7 +32,8 @@ pub fn get(
 ) -> Result<()> {
     ensure!(target != Path::new("-"), "`image cat` writes to standard output; ./- names a file");
     let mut failures = 0;
-    let mut fail = |error: anyhow::Error| {
+    let mut fail = |error: anyhow::Error| -> Result<()> {
+        interrupt::check()?;
         complain(&error);
         failures += 1;
         Ok(())
@@ -49,13 +54,14 @@ pub fn get(
     for top in tops {
         plan.add(files.walk_past_damage(top, &mut fail)?, target, is_folder);
     }
-    let image = fs::canonicalize(image)?;
+    let image = fs::metadata(image)?;
     for (node, path) in &plan.copies {
         require_vacant(node, path, &image, force).with_context(|| path.display().to_string())?;
     }
 
     let progress = progress_bar(plan.copies.iter().map(|(node, _)| node.size()).sum());
-    let mut writer = Writer { files, clock: Clock::from_environment()?, progress, force };
+    let mut writer =
+        Writer { files, clock: Clock::from_environment()?, progress, output: Output::default() };
     for (node, path) in &plan.copies {
         match writer.write(node, path) {
             Err(error) if matches!(error.downcast_ref(), Some(vfs::Error::Damaged(_))) => {
@@ -64,6 +70,8 @@ pub fn get(
             result => result.with_context(|| path.display().to_string())?,
         }
     }
+    interrupt::check()?;
+    writer.output.finish()?;
     plan.copies.iter().rev().for_each(|(node, path)| writer.date_folder(node, path));
     ensure!(failures == 0, "{failures} could not be read; all else was copied");
     Ok(())
@@ -84,7 +92,8 @@ impl Plan {
             let folder = folders.last().map(PathBuf::as_path).or(into_folder.then_some(target));
             let path = match (folder, &node.entry) {
                 (Some(folder), Some(entry)) => {
-                    self.unique(folder, &host_name(entry, self.code_page))
+                    let name = host_name(entry, self.code_page);
+                    self.unique(folder, &name, name == node.name)
                 }
                 _ => target.into(),
             };
@@ -95,12 +104,13 @@ impl Plan {
         }
     }
 
-    /// A damaged directory may have one name twice.
-    fn unique(&mut self, folder: &Path, name: &str) -> PathBuf {
+    /// A damaged directory may have one name twice. A name that is not the file's own says nothing
+    /// of a host file that has it, so that is never replaced.
+    fn unique(&mut self, folder: &Path, name: &str, mut is_own: bool) -> PathBuf {
         let mut path = folder.join(name);
         let mut number = self.taken.len();
-        while !self.taken.insert(path.clone()) {
-            path = folder.join(format!("{name}~{number}"));
+        while !is_own && path.symlink_metadata().is_ok() || !self.taken.insert(path.clone()) {
+            (path, is_own) = (folder.join(format!("{name}~{number}")), false);
             number += 1;
         }
         path
@@ -123,16 +133,57 @@ fn host_name(entry: &Entry, code_page: CodePage) -> String {
     name.decode(code_page)
 }
 
-fn require_vacant(node: &Node, path: &Path, image: &Path, force: bool) -> Result<()> {
+fn require_vacant(node: &Node, path: &Path, image: &fs::Metadata, force: bool) -> Result<()> {
     let Ok(existing) = fs::symlink_metadata(path) else { return Ok(()) };
     match (node.dir(), existing.is_dir()) {
         (Some(_), true) => Ok(()),
         (Some(_), false) => bail!("it is a file or a link, which a folder cannot replace"),
         (None, true) => bail!("it is a folder, which a file cannot replace"),
         _ if !existing.is_file() && !existing.is_symlink() => bail!("it is no ordinary file"),
-        _ if fs::canonicalize(path).is_ok_and(|real| real == image) => bail!("it is the image"),
+        _ if fs::metadata(path)
+            .is_ok_and(|file| (file.dev(), file.ino()) == (image.dev(), image.ino())) =>
+        {
+            bail!("it is the image")
+        }
         _ if force => Ok(()),
         _ => bail!("it exists already; --force replaces it"),
+    }
+}
+
+/// What has been made on the host so far. It is removed again unless it is finished.
+#[derive(Default)]
+struct Output {
+    drafts: Vec<Draft>,
+    folders: Vec<PathBuf>,
+}
+
+impl Output {
+    fn make_folder(&mut self, path: &Path) -> Result<()> {
+        match fs::create_dir(path) {
+            Ok(()) => self.folders.push(path.into()),
+            Err(_) if path.symlink_metadata().is_ok_and(|found| found.is_dir()) => {}
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+
+    /// What may still fail for want of room goes first.
+    fn finish(&mut self) -> Result<()> {
+        self.drafts.sort_by_key(|draft| !draft.is_copied());
+        for draft in self.drafts.drain(..) {
+            let place = draft.path().display().to_string();
+            draft.finish().context(place)?;
+        }
+        self.folders.clear();
+        Ok(())
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        self.drafts.clear();
+        // One that another process has put something in stays.
+        self.folders.iter().rev().for_each(|folder| drop(fs::remove_dir(folder)));
     }
 }
 
@@ -140,27 +191,26 @@ struct Writer<'a, 'b> {
     files: &'a mut Files<'b>,
     clock: Clock,
     progress: ProgressBar,
-    force: bool,
+    output: Output,
 }
 
 impl Writer<'_, '_> {
-    /// A file gets its name only when it is whole, which also replaces a link and not its target.
     fn write(&mut self, node: &Node, path: &Path) -> Result<()> {
+        interrupt::check()?;
         let Some(entry) = node.entry.as_ref().filter(|entry| !entry.is_dir()) else {
-            let exists = fs::symlink_metadata(path).is_ok_and(|found| found.is_dir());
-            return if exists { Ok(()) } else { Ok(fs::create_dir(path)?) };
+            return self.output.make_folder(path);
         };
-        let draft = draft_in(path)?;
-        let file = draft.as_file();
-        self.files.copy_out(node, &mut self.progress.wrap_write(file))?;
+        let keeps_mode = path.symlink_metadata().is_ok_and(|old| old.is_file());
+        let (draft, file) = Draft::new(path)?;
+        self.files.copy_out(node, &mut self.progress.wrap_write(&file))?;
         file.set_modified(self.clock.host_time(entry.metadata.modified))?;
-        if entry.metadata.attributes.contains(Attributes::READ_ONLY) {
+        if entry.metadata.attributes.contains(Attributes::READ_ONLY) && !keeps_mode {
             let mut permissions = file.metadata()?.permissions();
             permissions.set_readonly(true);
             file.set_permissions(permissions)?;
         }
-        let named = if self.force { draft.persist(path) } else { draft.persist_noclobber(path) };
-        named.map(drop).map_err(|error| error.error.into())
+        self.output.drafts.push(draft);
+        Ok(())
     }
 
     /// Not every host lets a folder be opened for this, and nothing is lost without it.

@@ -1,5 +1,6 @@
 //! The host's files that are to go into an image, all looked at before the first is copied.
 
+use super::interrupt;
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::HashMap;
 use std::fs::{self, Metadata};
@@ -52,10 +53,7 @@ impl HostTree {
 
     /// Names that look like aliases go first, lest a long name be given one of them as its own.
     fn in_order(mut items: Vec<HostItem>) -> Result<Self> {
-        items.sort_by_cached_key(|item| {
-            let is_short = ShortName::exact(&item.name, CodePage::default()).is_some();
-            (!(is_short && item.name.contains('~')), item.name.clone())
-        });
+        items.sort_by_cached_key(|item| (!looks_like_an_alias(&item.name), item.name.clone()));
         let mut seen = HashMap::new();
         for HostItem { name, path, .. } in &items {
             if let Some(other) = seen.insert(name.chars().map(fold_case).collect::<String>(), path)
@@ -66,6 +64,11 @@ impl HostTree {
         }
         Ok(Self(items))
     }
+}
+
+pub fn looks_like_an_alias(name: &str) -> bool {
+    let is_short = |code_page| ShortName::exact(name, code_page).is_some();
+    name.contains('~') && [CodePage::Cp437, CodePage::Cp850].into_iter().any(is_short)
 }
 
 fn has_no_name(path: &Path) -> bool {
@@ -100,6 +103,7 @@ struct Scan {
 
 impl Scan {
     fn item(&mut self, path: &Path, real: PathBuf, name: String) -> Result<HostItem> {
+        interrupt::check()?;
         let metadata = inspect(path, &name).with_context(|| path.display().to_string())?;
         let contents = metadata.is_dir().then(|| self.folder(path, real)).transpose()?;
         Ok(HostItem { path: path.into(), name, metadata, contents })

@@ -5,8 +5,8 @@ use super::file::ImageFile;
 use super::files::{self, Files, Node};
 use super::host_tree::HostTree;
 use super::lock::{self, Access};
-use super::output::{draft_in, grouped};
-use super::{put, recognize};
+use super::output::grouped;
+use super::{draft, interrupt, put, recognize};
 use crate::system;
 use anyhow::{Context, Result, anyhow, ensure};
 use fat::format::{self, Choices, Floppy, Identity};
@@ -62,18 +62,17 @@ pub fn create(path: &Path, blueprint: &Blueprint) -> Result<()> {
     let from = blueprint.from.as_deref().map(|folder| HostTree::contents_of(folder, path));
     let from = from.transpose()?;
 
-    let draft = draft_in(path)?;
+    let draft = draft::beside(path)?;
+    if let Some(old) = &replaced {
+        draft::take_after(draft.as_file(), &old.metadata()?)?;
+    }
     draft.as_file().set_len(blueprint.bytes)?;
     ImageFile::new(draft.as_file().try_clone()?)?.explained(|disk| {
         files::mount(design.format(disk)?, |files| design.fill(files, blueprint, from))
     })?;
-    let persisted = match &replaced {
-        Some(old) => {
-            draft.as_file().set_permissions(old.metadata()?.permissions())?;
-            draft.persist(path)
-        }
-        None => draft.persist_noclobber(path),
-    };
+    interrupt::check()?;
+    let persisted =
+        if replaced.is_some() { draft.persist(path) } else { draft.persist_noclobber(path) };
     persisted.map(drop).map_err(|error| error.error.into())
 }
 

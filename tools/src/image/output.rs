@@ -1,12 +1,9 @@
 //! What the commands put out: numbers, names, JSON, progress, complaints and new files.
 
 use crate::failure::without_error_number;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use std::fs::File;
 use std::io::Write;
-use std::path::Path;
-use tempfile::NamedTempFile;
 use vfs::Timestamp;
 
 /// A number with commas between its thousands.
@@ -42,7 +39,9 @@ pub fn write_rows(out: &mut dyn Write, rows: &[(&str, String)]) -> Result<()> {
 }
 
 pub fn complain(error: &anyhow::Error) {
-    eprintln!("ferrodos: {}", printable(without_error_number(&format!("{error:#}"))));
+    let line = printable(without_error_number(&format!("{error:#}")));
+    // After a hang-up there is nowhere to say it.
+    let _ = writeln!(std::io::stderr(), "ferrodos: {line}");
 }
 
 /// Shows on a terminal, for work that is large enough to wait for, and leaves no trace.
@@ -55,12 +54,4 @@ pub fn progress_bar(bytes: u64) -> ProgressBar {
     ProgressBar::new(bytes)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear)
-}
-
-/// A new file beside `path`, which is removed unless it is given that name.
-pub fn draft_in(path: &Path) -> Result<NamedTempFile> {
-    let folder = path.parent().context("that is no file name")?;
-    // A temporary file's own mode would keep everybody else out.
-    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-    Ok(tempfile::Builder::new().prefix(".ferrodos").make_in(folder, create)?)
 }

@@ -28,9 +28,16 @@ pub fn put_paths(
 pub fn put(files: &mut Files, tree: &HostTree, to: &Node, force: bool, clock: Clock) -> Result<()> {
     let progress = progress_bar(tree.file_sizes().sum());
     let mut copy = Copying { files, force, clock, progress };
-    copy.make_room(tree, to)?;
-    copy.tree(tree, to)
+    let mut replaced = copy.in_the_way(tree, to)?;
+    copy.require_room(tree, &replaced)?;
+    // Those that shrink most go first, so that their space is there for whichever file needs it.
+    replaced.sort_by_key(|(item, old)| item.metadata.len() as i64 - old.size() as i64);
+    replaced.iter().try_for_each(|(item, old)| copy.replace(item, old))?;
+    copy.add(tree, to)
 }
+
+/// A host file, and the file of the volume that has its name.
+type Replacement<'a> = (&'a HostItem, Node);
 
 struct Copying<'a, 'b> {
     files: &'a mut Files<'b>,
@@ -40,13 +47,11 @@ struct Copying<'a, 'b> {
 }
 
 impl Copying<'_, '_> {
-    /// Refuses at once what is sure not to fit, and removes what is to be replaced, so that its
-    /// space counts whichever file needs it.
-    fn make_room(&mut self, tree: &HostTree, directory: &Node) -> Result<()> {
-        let replaced = self.in_the_way(tree, directory)?;
+    /// Refuses at once what is sure not to fit.
+    fn require_room(&mut self, tree: &HostTree, replaced: &[Replacement]) -> Result<()> {
         let room = self.files.room()?;
         let needed: u64 = tree.file_sizes().map(|size| room.clusters_for(size)).sum();
-        let freed: u64 = replaced.iter().map(|old| room.clusters_for(old.size())).sum();
+        let freed: u64 = replaced.iter().map(|(_, old)| room.clusters_for(old.size())).sum();
         let [needs, free] = [needed, room.free_clusters + freed].map(|n| n * room.cluster_bytes);
         ensure!(
             needs <= free,
@@ -54,55 +59,69 @@ impl Copying<'_, '_> {
             grouped(needs),
             grouped(free)
         );
-        replaced.iter().try_for_each(|old| self.files.remove(old))
+        Ok(())
     }
 
-    /// The files that have the names of new ones.
-    fn in_the_way(&mut self, tree: &HostTree, directory: &Node) -> Result<Vec<Node>> {
+    fn in_the_way<'t>(
+        &mut self,
+        tree: &'t HostTree,
+        directory: &Node,
+    ) -> Result<Vec<Replacement<'t>>> {
         let mut replaced = Vec::new();
         for item in &tree.0 {
-            let Some(old) = self.files.child(directory, &item.name)? else { continue };
+            let Some(old) = self.files.namesake(directory, &item.name)? else { continue };
             match (&item.contents, old.dir()) {
                 (Some(contents), Some(_)) => replaced.extend(self.in_the_way(contents, &old)?),
                 (None, Some(_)) => {
                     bail!("{} is a directory, which a file cannot replace", old.path)
                 }
                 (Some(_), None) => bail!("{} is a file, which a folder cannot replace", old.path),
-                (None, None) if self.force => replaced.push(old),
+                (None, None) if self.force => replaced.push((item, old)),
                 (None, None) => bail!("{} exists already; --force replaces it", old.path),
             }
         }
         Ok(replaced)
     }
 
-    fn tree(&mut self, tree: &HostTree, directory: &Node) -> Result<()> {
+    /// The file keeps its place, its names, and the attributes that the host has no word for.
+    fn replace(&mut self, item: &HostItem, old: &Node) -> Result<()> {
+        let mut metadata = self.metadata(item)?;
+        if let Some(entry) = &old.entry {
+            metadata.attributes |=
+                entry.metadata.attributes & (Attributes::HIDDEN | Attributes::SYSTEM);
+        }
+        self.fill(item, old, Some(metadata))
+    }
+
+    /// Copies all that is not there yet.
+    fn add(&mut self, tree: &HostTree, directory: &Node) -> Result<()> {
         for item in &tree.0 {
+            let existing = self.files.namesake(directory, &item.name)?;
+            let is_new = existing.is_none();
+            let node = match existing {
+                Some(node) => node,
+                None => self.files.create(directory, &item.name, self.metadata(item)?)?,
+            };
             match &item.contents {
-                Some(contents) => {
-                    let directory = match self.files.child(directory, &item.name)? {
-                        Some(existing) => existing,
-                        None => self.create(item, directory)?,
-                    };
-                    self.tree(contents, &directory)?;
-                }
-                None => {
-                    let source = File::open(&item.path);
-                    let source = source.with_context(|| item.path.display().to_string())?;
-                    let file = self.create(item, directory)?;
-                    self.files.copy_in(&file, &mut self.progress.wrap_read(source))?;
-                }
+                Some(contents) => self.add(contents, &node)?,
+                None if is_new => self.fill(item, &node, None)?,
+                None => {}
             }
         }
         Ok(())
     }
 
-    fn create(&mut self, item: &HostItem, directory: &Node) -> Result<Node> {
+    fn fill(&mut self, item: &HostItem, file: &Node, metadata: Option<Metadata>) -> Result<()> {
+        let source = File::open(&item.path).with_context(|| item.path.display().to_string())?;
+        self.files.copy_in(file, &mut self.progress.wrap_read(source), metadata)
+    }
+
+    fn metadata(&self, item: &HostItem) -> Result<Metadata> {
         let attributes = match item.metadata.permissions().readonly() {
             _ if item.contents.is_some() => Attributes::DIRECTORY,
             true => Attributes::ARCHIVE | Attributes::READ_ONLY,
             false => Attributes::ARCHIVE,
         };
-        let modified = self.clock.stamp(item.metadata.modified()?);
-        self.files.create(directory, &item.name, Metadata::new(attributes, modified))
+        Ok(Metadata::new(attributes, self.clock.stamp(item.metadata.modified()?)))
     }
 }

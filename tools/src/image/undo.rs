@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::os::unix::fs::FileExt;
 use tempfile::SpooledTempFile;
 
 /// Older contents than this go to an unnamed temporary file.
@@ -45,7 +46,7 @@ impl Undo {
         Ok(())
     }
 
-    pub fn apply(mut self, mut file: &File) -> io::Result<()> {
+    pub fn apply(mut self, file: &File) -> io::Result<()> {
         let mut contents = Vec::new();
         for (span, place) in self.steps.into_iter().rev() {
             if place.is_none() && punch_hole(file, span) {
@@ -57,11 +58,19 @@ impl Undo {
                 self.saved.seek(SeekFrom::Start(place))?;
                 self.saved.read_exact(&mut contents)?;
             }
-            file.seek(SeekFrom::Start(span.offset))?;
-            file.write_all(&contents)?;
+            put_back(file, span.offset, &contents)?;
         }
         Ok(())
     }
+}
+
+/// The write that failed the command may fail again, and then it has changed nothing there.
+fn put_back(file: &File, offset: u64, contents: &[u8]) -> io::Result<()> {
+    file.write_all_at(contents, offset).or_else(|error| {
+        let mut found = vec![0; contents.len()];
+        file.read_exact_at(&mut found, offset)?;
+        if found == contents { Ok(()) } else { Err(error) }
+    })
 }
 
 /// Makes a span read as zeros and take no space, where the host can.
