@@ -1,4 +1,5 @@
 fn main() {
-    println!("cargo::rerun-if-changed=kernel.ld");
-    println!("cargo::rustc-link-arg-bins=-T{}/kernel.ld", env!("CARGO_MANIFEST_DIR"));
+    const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../arch/kernel.ld");
+    println!("cargo::rerun-if-changed={SCRIPT}");
+    println!("cargo::rustc-link-arg-bins=-T{SCRIPT}");
 }

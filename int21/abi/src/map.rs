@@ -1,4 +1,5 @@
-//! Where the kernel keeps what, in the memory that real mode reaches.
+//! Where the kernel keeps what, at fixed addresses. The loader and the linker scripts take them from
+//! here. `kernel/memory` divides the rest.
 //!
 //! QEMU makes a write a hundred times slower when its 4 KiB page also holds code, so code and
 //! busy data never share a page here.
@@ -14,6 +15,9 @@ pub const LOW_CODE: FarPtr = DOS.at(0x0A00);
 /// The segment through which the kernel addresses the HMA. Offset 1000h is at 1 MiB.
 pub const HIGH: Segment = Segment(0xFF00);
 
+/// The jump that CALL 5 reaches while A20 is on: 1 MiB above the place of vector 30h.
+pub const CALL_5_HIGH: FarPtr = HIGH.at(0x10C0);
+
 /// The HMA's side of the stubs, and the gate. With A20 off, that address falls on [`LOW_CODE`].
 pub const HIGH_CODE: u16 = 0x2000;
 
@@ -21,8 +25,11 @@ pub const HIGH_CODE: u16 = 0x2000;
 /// serve the call.
 pub const INT_21_TO_CORE: u16 = HIGH_CODE + 3;
 
-/// The page of the resident half's code, and the end of the next, which has its stack.
+/// The page of the resident half's code.
 pub const QUICK_CODE: u16 = 0x3000;
+
+/// The page that starts with the gate's variables, and ends with the resident half's stack.
+pub const HIGH_DATA: u16 = 0x4000;
 pub const QUICK_STACK_TOP: u16 = 0x5000;
 
 /// The stacks on which the core calls real-mode code, one for each depth of nesting.
@@ -31,8 +38,11 @@ pub const CALL_STACKS: core::ops::Range<u16> = 0x5000..0x8000;
 /// The part of the HMA that is handed out at start-up and through INT 2Fh.
 pub const HIGH_POOL: core::ops::Range<u16> = 0x8000..0xFFF0;
 
-/// The first linear address past the HMA, and the start of the core.
+/// The first linear address past the HMA.
 pub const REAL_MODE_END: u32 = 0x11_0000;
+
+/// Where the core's image is loaded. Version 1 of the kernel file counts on this address.
+pub const CORE: u32 = REAL_MODE_END;
 
 /// What the kernel knows of the real-mode stub of a program built on `runtime`, as offsets from its
 /// PSP. Released programs have this layout.

@@ -1,43 +1,24 @@
-//! Turning the machine off and restarting it. The disks have been written by then.
+//! Turning the machine off. The disks have been written by then.
 
-use crate::console::Console;
-use crate::memory::RealMemory;
-use crate::real;
-use abi::{FarPtr, Memory, Regs};
-use int21::Device;
-use services::bios;
-use x86::io::outb;
+use crate::console::CONSOLE;
+use arch::{Global, power, real};
+use core::cell::Cell;
 
-/// Asks the BIOS's power management, which QEMU's BIOS passes on to ACPI.
+static SWITCH: Global<Cell<fn() -> !>> = Global::new(Cell::new(ask_bios));
+
 pub fn turn_off() -> ! {
-    const CONNECT: u16 = 0x5301;
-    const USE_VERSION: u16 = 0x530E;
-    const SET_STATE: u16 = 0x5307;
-    const ALL_DEVICES: u32 = 1;
-    const OFF: u32 = 3;
-    let steps = [(CONNECT, 0, 0), (USE_VERSION, 0, 0x0102), (SET_STATE, ALL_DEVICES, OFF)];
-    for (function, ebx, ecx) in steps {
-        real::interrupt(0x15, &mut Regs { ebx, ecx, ..Regs::with_ax(function) });
-    }
-    // The message is all that is left to try.
-    let _ = Console.write(b"\r\nIt is now safe to turn the computer off.\r\n");
-    loop {
-        real::halt();
-    }
+    SWITCH.get()()
 }
 
-/// Pulls the reset line, through the keyboard controller or the chipset, or else jumps to the BIOS.
-pub fn restart() -> ! {
-    const WARM: u16 = 0x1234;
-    const RESET_COMMANDS: [(u16, u8); 2] = [(0x64, 0xFE), (0xCF9, 0x06)];
-    const POWER_ON_ENTRY: FarPtr = FarPtr::new(0xFFFF, 0);
-    RealMemory.put(bios::RESET_FLAG, WARM);
-    for (port, command) in RESET_COMMANDS {
-        // SAFETY: nothing is meant to survive this.
-        unsafe { outb(port, command) }
-        (0..2).for_each(|_| real::halt());
-    }
+/// Has the machine turned off in another way than by its BIOS.
+pub fn replace_switch(switch: fn() -> !) {
+    SWITCH.set(switch);
+}
+
+fn ask_bios() -> ! {
+    power::try_to_turn_off();
+    CONSOLE.print(b"\r\nIt is now safe to turn the computer off.\r\n");
     loop {
-        real::call_far(POWER_ON_ENTRY, &mut Regs::default());
+        real::halt();
     }
 }

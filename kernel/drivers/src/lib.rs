@@ -1,4 +1,4 @@
-//! Disk drivers for the PC, each a [`vfs::BlockDevice`].
+//! Drivers for the PC: disks, each a [`vfs::BlockDevice`], the serial chip, and QEMU's own devices.
 //!
 //! A [`BiosDrive`] starts out on the BIOS, and moves to a native driver once it is sure which device
 //! the BIOS means. The drivers reach the machine only through [`Hardware`], so the tests run them
@@ -16,13 +16,18 @@ mod ata;
 pub mod bios;
 mod drive;
 mod floppy;
+pub mod fw_cfg;
 mod hardware;
 pub mod pci;
+mod ram_disk;
 mod transfer;
+mod uart;
 pub mod virtio;
 mod wait;
 
 pub use drive::{BiosDrive, Preference};
 pub use hardware::{DmaArea, Hardware};
+pub use ram_disk::RamDisk;
+pub use uart::Uart;
 
 type Result<T> = core::result::Result<T, vfs::DeviceError>;

@@ -1,4 +1,4 @@
-//! Waiting for a device. Every wait in this crate is made here, so each has a deadline.
+//! Waiting for a device. Every wait for a disk is made here, so each has a deadline.
 //!
 //! Between two looks at the device, interrupts are served. Under QEMU that is also the quickest
 //! way: sleeping adds a wake-up to each request, and tight polling of a port keeps taking the lock

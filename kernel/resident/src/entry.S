@@ -1,5 +1,9 @@
 /* INT 21h comes here first. The registers go on a stack of our own, as an abi::Regs. */
 
+.global map_quick_code, map_high_data
+.set map_quick_code, {QUICK_CODE}
+.set map_high_data, {HIGH_DATA}
+
 .section .entry, "ax"
 .global int_21
 int_21:

@@ -4,7 +4,7 @@
 #![no_std]
 #![no_main]
 
-use abi::map::{HIGH, INT_21_TO_CORE, QUICK_STACK_TOP};
+use abi::map::{HIGH, HIGH_DATA, INT_21_TO_CORE, QUICK_CODE, QUICK_STACK_TOP};
 use abi::quick::{self, Transfer};
 use abi::tables::SETTINGS;
 use abi::{FarPtr, Flags, Memory, Regs};
@@ -20,6 +20,8 @@ global_asm!(
     ES = const REGS + offset_of!(Regs, es),
     SS = const REGS + offset_of!(Regs, ss),
     HIGH = const HIGH.0,
+    HIGH_DATA = const HIGH_DATA,
+    QUICK_CODE = const QUICK_CODE,
     TO_CORE = const INT_21_TO_CORE,
     serve = sym serve,
     options(att_syntax),

@@ -16,11 +16,17 @@ const VIDEO: FarPtr = DATA.at(0x49);
 pub const TICKS: FarPtr = DATA.at(0x6C);
 /// Not zero once the ticks have started again from zero.
 pub const MIDNIGHT: FarPtr = DATA.at(0x70);
-/// 1234h here makes the next start a warm one.
-pub const RESET_FLAG: FarPtr = DATA.at(0x72);
 const KEY_BUFFER_BOUNDS: FarPtr = DATA.at(0x80);
 const LAST_ROW: FarPtr = DATA.at(0x84);
 const KEYBOARD_TYPE: FarPtr = DATA.at(0x96);
+
+/// The functions of INT 16h.
+pub mod keyboard {
+    pub const READ: u8 = 0x00;
+    pub const STATUS: u8 = 0x01;
+    /// Added to those two for the keys that a keyboard with 84 lacks.
+    pub const ENHANCED: u8 = 0x10;
+}
 
 /// A keystroke as INT 16h gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]

@@ -41,10 +41,7 @@ enter:                                  /* whatever ran last may have turned A20
     pushaw
     callw test_a20
     jne 1f
-    inb $0x92, %al
-    orb $2, %al
-    andb $0xFE, %al                     /* bit 0 would reset the machine */
-    outb %al, $0x92
+    a20_by_port_92 $2
     callw test_a20
     jne 1f
     movb $5, %ah                        /* local enable */

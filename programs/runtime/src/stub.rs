@@ -15,6 +15,7 @@ const PSP_SIZE: u16 = 0x100;
 
 global_asm!(
     include_str!("../../../boot/lz/src/unpack.S"),
+    include_str!("../../../kernel/arch/src/a20/switch.S"),
     include_str!("stub.S"),
     CODE_16 = const gate::CODE_16,
     DATA_16 = const gate::DATA_16,

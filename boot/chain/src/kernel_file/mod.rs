@@ -14,8 +14,6 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
 /// Where the loader puts the file. One that unpacks itself counts on that.
 pub const FILE_ADDRESS: usize = 0x1_0000;
-/// Where the image belongs.
-pub const IMAGE_ADDRESS: usize = 0x11_0000;
 /// Where the image's Multiboot header has the address of its entry.
 pub const ENTRY_IN_IMAGE: usize = 28;
 /// What the loader's buffer holds, when the BIOS keeps no more than 4 KiB of conventional memory.

@@ -4,7 +4,7 @@
 #![no_std]
 #![no_main]
 
-use boot_chain::kernel_file::{ENTRY_IN_IMAGE, IMAGE_ADDRESS};
+use boot_chain::kernel_file::ENTRY_IN_IMAGE;
 use boot_stages as _;
 
 core::arch::global_asm!(
@@ -22,7 +22,7 @@ core::arch::global_asm!(
     "stream:",
     ".code16",
     ".text",
-    image = const IMAGE_ADDRESS,
+    image = const abi::map::CORE,
     entry = const ENTRY_IN_IMAGE,
     options(att_syntax),
 );

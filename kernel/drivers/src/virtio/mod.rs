@@ -5,8 +5,10 @@
 
 mod disk;
 mod queue;
+mod serial;
 
 pub use disk::Disk;
+pub use serial::SerialPort;
 
 use crate::pci::{self, Command, Function, Identity};
 use crate::wait::{self, Seconds};
@@ -20,7 +22,7 @@ use zerocopy::{FromBytes, IntoBytes};
 const VENDOR: u16 = 0x1AF4;
 
 /// The most that one [`Device::collect`] brings.
-pub const INBOX_SIZE: usize = 4096;
+const INBOX_SIZE: usize = 4096;
 
 /// The registers, as offsets from the first port.
 mod register {
@@ -163,7 +165,7 @@ impl<H: Hardware> Device<H> {
 
     /// Takes what has arrived on a queue that the device fills in its own time, and returns its
     /// length. Never waits. The device may send from the first call on.
-    pub fn collect(&mut self, index: u16, buffer: &mut [u8; INBOX_SIZE]) -> usize {
+    fn collect(&mut self, index: u16, buffer: &mut [u8; INBOX_SIZE]) -> usize {
         let Found { hardware, ports, .. } = &self.found;
         let queue = &mut self.queues[usize::from(index)];
         let Some(length) = queue.finished(hardware) else { return 0 };

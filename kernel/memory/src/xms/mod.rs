@@ -7,7 +7,7 @@ pub mod int15;
 mod tests;
 
 use crate::{Address, Linear, Physical, Run};
-use abi::map::REAL_MODE_END;
+use abi::map::{CORE, REAL_MODE_END};
 use abi::{FarPtr, Memory, Regs, Segment};
 use blocks::{Blocks, Handle};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
@@ -84,7 +84,7 @@ impl Xms {
     /// Whether a program may have this memory overwritten.
     fn may_write(&self, memory: &impl Memory, target: Run) -> bool {
         let pool = self.blocks.pool();
-        let core_and_heap = Run::between(Physical(REAL_MODE_END), pool.start);
+        let core_and_heap = Run::between(Physical(CORE), pool.start);
         let kernel = [guard::RESIDENT_HALF, core_and_heap, Run::between(pool.end(), self.end)];
         let mut touched = self.blocks.iter().filter(|block| block.run().overlaps(target));
         !kernel.iter().any(|part| part.overlaps(target))

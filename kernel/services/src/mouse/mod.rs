@@ -1,12 +1,14 @@
 //! INT 33h, as version 6.26 of Microsoft's mouse driver answers it.
 
 mod cursor;
+mod driver;
 mod screen;
 mod state;
 #[cfg(test)]
 mod tests;
 
 pub use cursor::Display;
+pub use driver::Driver;
 pub use screen::Screen;
 pub use state::Packet;
 

@@ -3,21 +3,33 @@
 use crate::machine::system_service;
 use crate::modes::{far, with_all_memory};
 use boot_chain::BootSector;
-use x86::io::{inb, outb};
+use core::arch::global_asm;
 
-/// A port access takes a microsecond, so this many bound a wait at about 50 ms.
-const PATIENCE: u32 = 50_000;
-const KEYBOARD_DATA: u16 = 0x60;
-const KEYBOARD_COMMAND: u16 = 0x64;
-const SYSTEM_CONTROL: u16 = 0x92;
+/// How often to look whether the line has followed.
+const PATIENCE: u32 = 5000;
+
+global_asm!(
+    include_str!("../../../../../kernel/arch/src/a20/switch.S"),
+    ".global ask_keyboard_controller, use_fast_gate",
+    "ask_keyboard_controller: a20_by_keyboard_controller $2",
+    "retl",
+    "use_fast_gate: a20_by_port_92 $2",
+    "retl",
+    options(att_syntax),
+);
+
+unsafe extern "C" {
+    safe fn ask_keyboard_controller();
+    safe fn use_fast_gate();
+}
 
 /// Tries each way that PCs have, from the safest on.
 pub fn enable() -> bool {
-    let ways: [fn(); 3] = [ask_bios, ask_keyboard_controller, use_fast_gate];
+    let ways: [extern "C" fn(); 3] = [ask_bios, ask_keyboard_controller, use_fast_gate];
     is_on()
         || ways.iter().any(|way| {
             way();
-            (0..PATIENCE / 10).any(|_| is_on())
+            (0..PATIENCE).any(|_| is_on())
         })
 }
 
@@ -31,34 +43,6 @@ fn is_on() -> bool {
     })
 }
 
-fn ask_bios() {
+extern "C" fn ask_bios() {
     system_service(0x2401);
-}
-
-fn ask_keyboard_controller() {
-    const BUSY: u8 = 0x02;
-    const WRITE_OUTPUT_PORT: u8 = 0xD1;
-    const A20_ON: u8 = 0xDF;
-    const NO_OPERATION: u8 = 0xFF;
-    // USB's imitation of the controller wants the last command to end the sequence.
-    for (port, byte) in [
-        (KEYBOARD_COMMAND, WRITE_OUTPUT_PORT),
-        (KEYBOARD_DATA, A20_ON),
-        (KEYBOARD_COMMAND, NO_OPERATION),
-    ] {
-        // SAFETY: the AT's documented sequence, each byte sent once the controller has room.
-        unsafe {
-            if !(0..PATIENCE).any(|_| inb(KEYBOARD_COMMAND) & BUSY == 0) {
-                return;
-            }
-            outb(port, byte);
-        }
-    }
-}
-
-fn use_fast_gate() {
-    const RESET: u8 = 0x01;
-    const A20: u8 = 0x02;
-    // SAFETY: the PS/2's documented port, with the bit that would reset the machine clear.
-    unsafe { outb(SYSTEM_CONTROL, inb(SYSTEM_CONTROL) & !RESET | A20) }
 }

@@ -8,7 +8,7 @@ mod disk;
 mod machine;
 mod modes;
 
-use boot_chain::kernel_file::{FILE_ADDRESS, IMAGE_ADDRESS};
+use boot_chain::kernel_file::FILE_ADDRESS;
 use boot_chain::{BootSector, Disk, Failure, KERNEL_NAME, Parameters, SECTOR_SIZE};
 use boot_chain::{Volume, kernel_file};
 use boot_stages::{Drive, give_up};
@@ -17,7 +17,7 @@ use core::slice;
 use disk::BiosDisk;
 
 /// The memory for the unpacked kernel, all of which a 4 MiB machine has.
-const KERNEL: Range<usize> = IMAGE_ADDRESS..0x30_0000;
+const KERNEL: Range<usize> = abi::map::CORE as usize..0x30_0000;
 
 boot_stages::entry!(
     "prepare",

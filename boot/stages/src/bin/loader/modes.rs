@@ -54,7 +54,7 @@ fn widen_segments() {
     }
 }
 
-/// Enters the kernel as `kernel/core/src/boot.rs` expects.
+/// Enters the kernel as `kernel/arch/src/boot.rs` expects.
 pub fn start_kernel(entry: u32, drive: Drive, first_sector: u32) -> ! {
     // SAFETY: the kernel is in place, and never returns.
     unsafe {
