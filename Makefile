@@ -39,7 +39,9 @@ lint:
 	$(CARGO) fmt --all --check
 	FERRODOS_LINT=1 $(CARGO) clippy --workspace --all-targets --locked -- -D warnings
 
-# PEERS names other DOS floppies to compare with, and OPTIONS is for `bench --help`.
+# PEERS names other DOS floppies to compare with, JOBS a folder of further jobs, and OPTIONS
+# is for `bench --help`.
 bench: image
 	tools/scripts/setup test
-	$(CARGO) run --locked --package bench -- --ferrodos $(FERRODOS) $(IMAGE) $(PEERS) $(OPTIONS)
+	$(CARGO) run --locked --package bench -- --ferrodos $(FERRODOS) $(IMAGE) $(PEERS) \
+		$(if $(JOBS),--jobs '$(JOBS)') $(OPTIONS)
