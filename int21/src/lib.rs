@@ -1,8 +1,15 @@
 //! What DOS calls mean, apart from any hardware.
 //!
 //! The kernel makes one [`System`] over its [`Machine`], gives it drives, and hands it the
-//! registers of each interrupt. `dispatch` picks a handler in `calls`, one module a family; the
-//! other modules are what the handlers share. `suspend` explains how a call waits.
+//! registers of each interrupt. Each of these modules uses only those after it:
+//!
+//! | Module | Has |
+//! |---|---|
+//! | `calls` | The table of functions, and their handlers |
+//! | `processes` | Loading, starting and ending programs |
+//! | `files` | Handles, sharing, and the operations on paths |
+//! | `drives` | Letters, current directories, paths, and the only way to a file system |
+//! | `devices` | Character devices, and requests to installed drivers |
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -10,29 +17,23 @@
 extern crate alloc;
 
 mod calls;
-mod commit;
-mod country;
 mod devices;
 mod dos;
 mod drives;
 mod error;
-mod line_editor;
-mod loader;
+mod files;
+mod guest;
+mod locale;
 mod machine;
-mod open_files;
-mod path;
-mod scratch_drive;
-mod search;
-mod sharing;
-mod standard_io;
+mod pool;
+mod processes;
 mod startup;
 mod supervision;
 mod system;
-mod windows;
 
 pub use calls::MULTIPLEX_CALLS;
 pub use dos::Dos;
-pub use drives::{Drive, Letter};
+pub use drives::{DriveKind, Letter, NewDrive};
 pub use error::Code;
 pub use machine::{Activity, BuiltIn, Clock, Device, Input, Stubs};
 pub use machine::{CharacterDevices, HighMemory, Machine, Power, Processor, Storage, Timekeeper};

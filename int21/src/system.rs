@@ -1,15 +1,16 @@
 //! The ways into DOS.
 
-use crate::calls::Progress;
-use crate::country::capital;
+use crate::calls::{self, Progress};
 use crate::devices;
 use crate::dos::Dos;
 use crate::error::Code;
+use crate::locale::capital;
 use crate::machine::{Activity, Machine};
+use crate::pool::TablePool;
 use crate::supervision::Incident;
 use abi::tables::SETTINGS;
-use abi::{Regs, quick};
-use core::cell::{RefCell, RefMut};
+use abi::{FarPtr, Regs, quick};
+use core::cell::{Cell, RefCell, RefMut};
 
 /// Interrupts and far calls arrive with the registers that their return would leave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +37,9 @@ pub enum Entry {
 pub struct System<M> {
     pub(crate) machine: M,
     pub(crate) dos: RefCell<Dos<M>>,
+    pub(crate) pool: TablePool<M>,
+    /// Where start-up puts a path or a line for real mode to read, once it has had one.
+    pub(crate) start_up_buffer: Cell<FarPtr>,
 }
 
 impl<M: Machine> System<M> {
@@ -46,7 +50,7 @@ impl<M: Machine> System<M> {
 
     /// What a trace calls the function that AX asks for: "unknown" if there is none.
     pub fn function_name(&self, ax: u16) -> &'static str {
-        crate::calls::row::<M>(ax).function.name
+        calls::row::<M>(ax).function.name
     }
 
     pub fn serve(&self, entry: Entry, regs: &mut Regs) -> Activity {
@@ -62,7 +66,7 @@ impl<M: Machine> System<M> {
                 devices::serve_request(&mut machine, regs);
             }
             (_, Some(mut dos)) => {
-                dos.enter(entry, regs);
+                enter(&mut dos, entry, regs);
                 return core::mem::take(&mut dos.activity);
             }
             (Entry::Int2F | Entry::CaseMap, None) => {}
@@ -79,40 +83,38 @@ impl<M: Machine> System<M> {
     }
 }
 
-impl<M: Machine> Dos<M> {
-    fn enter(&mut self, entry: Entry, regs: &mut Regs) {
-        match entry {
-            Entry::Int21 => {}
-            Entry::Int20 => regs.set_ax(0),
-            Entry::Int27 => {
-                regs.set_ax(0x3100);
-                regs.set_dx(regs.dx().div_ceil(16));
-            }
-            Entry::Call5 => {
-                const LAST_FUNCTION: u8 = 0x24;
-                regs.ip = regs.pop(&self.machine);
-                if regs.cl() > LAST_FUNCTION {
-                    return regs.set_al(0);
-                }
-                regs.set_ah(regs.cl());
-            }
-            Entry::DivideError => {
-                return self.abort_with("Divide overflow", Incident::DivideError, regs);
-            }
-            Entry::InvalidOpcode => {
-                return self.abort_with("Invalid opcode", Incident::InvalidOpcode, regs);
-            }
-            Entry::Int25 | Entry::Int26 => {
-                return self.absolute_transfer(entry == Entry::Int26, regs);
-            }
-            Entry::Int2F => return self.multiplex(regs),
-            Entry::CaseMap if regs.al() < 0x80 => return,
-            Entry::CaseMap => return regs.set_al(capital(regs.al(), self.locale.code_page)),
-            Entry::DeviceRequest => return,
-            Entry::AfterWait => return self.after_wait(regs),
-            Entry::AfterBreak => return self.after_break(regs),
-            Entry::AfterCriticalError => return self.after_critical_error(regs),
+fn enter(dos: &mut Dos<impl Machine>, entry: Entry, regs: &mut Regs) {
+    match entry {
+        Entry::Int21 => {}
+        Entry::Int20 => regs.set_ax(0),
+        Entry::Int27 => {
+            regs.set_ax(0x3100);
+            regs.set_dx(regs.dx().div_ceil(16));
         }
-        self.dispatch(regs, Progress::default());
+        Entry::Call5 => {
+            const LAST_FUNCTION: u8 = 0x24;
+            regs.ip = regs.pop(&dos.machine);
+            if regs.cl() > LAST_FUNCTION {
+                return regs.set_al(0);
+            }
+            regs.set_ah(regs.cl());
+        }
+        Entry::DivideError => {
+            return calls::abort_with(dos, "Divide overflow", Incident::DivideError, regs);
+        }
+        Entry::InvalidOpcode => {
+            return calls::abort_with(dos, "Invalid opcode", Incident::InvalidOpcode, regs);
+        }
+        Entry::Int25 | Entry::Int26 => {
+            return calls::absolute_transfer(dos, entry == Entry::Int26, regs);
+        }
+        Entry::Int2F => return calls::multiplex(dos, regs),
+        Entry::CaseMap if regs.al() < 0x80 => return,
+        Entry::CaseMap => return regs.set_al(capital(regs.al(), dos.locale.code_page())),
+        Entry::DeviceRequest => return,
+        Entry::AfterWait => return calls::after_wait(dos, regs),
+        Entry::AfterBreak => return calls::after_break(dos, regs),
+        Entry::AfterCriticalError => return calls::after_critical_error(dos, regs),
     }
+    calls::dispatch(dos, regs, Progress::default());
 }

@@ -5,7 +5,7 @@
 
 use crate::arena::{self, Fit};
 use crate::tables::{
-    self, FileInfo, LISTS, READ_WINDOW, SDA, SETTINGS, SftEntry, WRITE_WINDOW, Window,
+    self, FileBuffer, FileInfo, LISTS, READ_BUFFER, SDA, SETTINGS, SftEntry, WRITE_BUFFER,
 };
 use crate::{FarPtr, Memory, Place, Regs, Segment};
 
@@ -46,7 +46,7 @@ pub fn answer(memory: &mut impl Memory, regs: &mut Regs) -> bool {
 /// included, is left untouched for the core.
 #[inline(always)]
 pub fn attempt(memory: &mut impl Transfer, regs: &mut Regs) -> bool {
-    // Inside another call, the windows and the arena may be half changed. And only the core looks
+    // Inside another call, the buffers and the arena may be half changed. And only the core looks
     // for Ctrl-C, and notes that a program has left its INT 24h handler.
     let is_busy = SDA.in_dos().get(memory) | SDA.in_critical_error().get(memory);
     if is_busy | SDA.break_checking().get(memory) != 0 {
@@ -67,28 +67,28 @@ pub fn attempt(memory: &mut impl Transfer, regs: &mut Regs) -> bool {
     outcome.is_some()
 }
 
-/// The file-table entry of handle BX, if the window serves it.
+/// The file-table entry of handle BX, if the buffer serves it.
 #[inline(always)]
 fn served_entry(
     memory: &impl Memory,
-    window: Place<Window>,
+    buffer: Place<FileBuffer>,
     regs: &Regs,
 ) -> Option<Place<SftEntry>> {
-    let is_served = tables::sft_index(memory, regs.bx())? == window.sft_index().get(memory);
+    let is_served = tables::sft_index(memory, regs.bx())? == buffer.sft_index().get(memory);
     // A transfer must not wrap round its segment, and a write of nothing sets the file's size.
     let is_plain = regs.cx() != 0 && regs.dx().checked_add(regs.cx()).is_some();
-    (is_served && is_plain).then(|| Place::new(window.sft_entry().get(memory)))
+    (is_served && is_plain).then(|| Place::new(buffer.sft_entry().get(memory)))
 }
 
 #[inline(always)]
 fn read(memory: &mut impl Transfer, regs: &mut Regs) -> Option<()> {
-    let (entry, count) = (served_entry(memory, READ_WINDOW, regs)?, regs.cx());
+    let (entry, count) = (served_entry(memory, READ_BUFFER, regs)?, regs.cx());
     let position = entry.position().get(memory);
-    let offset = position.checked_sub(READ_WINDOW.start().get(memory))?;
-    if offset > READ_WINDOW.length().get(memory).checked_sub(count)?.into() {
+    let offset = position.checked_sub(READ_BUFFER.start().get(memory))?;
+    if offset > READ_BUFFER.length().get(memory).checked_sub(count)?.into() {
         return None;
     }
-    memory.copy(READ_WINDOW.data().get(memory).plus(offset as usize), regs.ds_dx(), count);
+    memory.copy(READ_BUFFER.data().get(memory).plus(offset as usize), regs.ds_dx(), count);
     entry.position().set(memory, position.wrapping_add(count.into()));
     regs.set_ax(count);
     Some(())
@@ -96,14 +96,14 @@ fn read(memory: &mut impl Transfer, regs: &mut Regs) -> Option<()> {
 
 #[inline(always)]
 fn write(memory: &mut impl Transfer, regs: &mut Regs) -> Option<()> {
-    let (entry, count) = (served_entry(memory, WRITE_WINDOW, regs)?, regs.cx());
-    let (position, length) = (entry.position().get(memory), WRITE_WINDOW.length().get(memory));
-    let continues = position == WRITE_WINDOW.start().get(memory).wrapping_add(length.into());
-    if !continues || length.checked_add(count)? > WRITE_WINDOW.capacity().get(memory) {
+    let (entry, count) = (served_entry(memory, WRITE_BUFFER, regs)?, regs.cx());
+    let (position, length) = (entry.position().get(memory), WRITE_BUFFER.length().get(memory));
+    let continues = position == WRITE_BUFFER.start().get(memory).wrapping_add(length.into());
+    if !continues || length.checked_add(count)? > WRITE_BUFFER.capacity().get(memory) {
         return None;
     }
-    memory.copy(regs.ds_dx(), WRITE_WINDOW.data().get(memory).plus(length.into()), count);
-    WRITE_WINDOW.length().set(memory, length + count);
+    memory.copy(regs.ds_dx(), WRITE_BUFFER.data().get(memory).plus(length.into()), count);
+    WRITE_BUFFER.length().set(memory, length + count);
     let end = position.wrapping_add(count.into());
     entry.position().set(memory, end);
     entry.size().update(memory, |size| *size = end.max(*size));

@@ -1,8 +1,8 @@
 //! One INT 21h call in progress.
 
 use super::function::{Function, Traits};
-use crate::line_editor::LineEditor;
-use crate::path::Names;
+use crate::devices::LineEditor;
+use crate::drives::Names;
 use abi::Regs;
 use alloc::boxed::Box;
 use core::ops::{Deref, DerefMut};

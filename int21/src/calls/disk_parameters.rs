@@ -1,6 +1,6 @@
 //! How a disk is laid out: drive parameter blocks, and the BPB of generic IOCTL.
 
-use crate::calls::Call;
+use super::Call;
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result, Stop, require};
@@ -143,115 +143,113 @@ fn translate(bpb: &Bpb, rest: &Fat32Bpb, old: Dpb) -> ExtendedDpb {
     }
 }
 
-impl<M: Machine> Dos<M> {
-    /// Brings a drive's parameter block up to date with its disk.
-    fn parameter_block(&mut self, number: u8) -> Result<(Place<Dpb>, ExtendedDpb)> {
-        let drive = self.ready(number)?;
-        let (bpb, rest) = bpb_of(&self.layout_if_disk(drive)?.ok_or(Code::InvalidDrive)?);
-        let (place, free) =
-            (self.mounted(drive)?.dpb, self.on(drive, |files| files.space())?.free_clusters);
-        let mut block = translate(&bpb, &rest, Dpb { unread: 0, ..place.get(&self.machine) });
-        (block.base.free_clusters, block.free_clusters_high) = (free as u16, (free >> 16) as u16);
-        place.set(&mut self.machine, block.base);
-        Ok((place, block))
-    }
+/// Brings a drive's parameter block up to date with its disk.
+fn parameter_block(dos: &mut Dos<impl Machine>, number: u8) -> Result<(Place<Dpb>, ExtendedDpb)> {
+    let drive = dos.drives().ready(number)?;
+    let (bpb, rest) = bpb_of(&dos.volumes().layout(drive)?.ok_or(Code::InvalidDrive)?);
+    let place = dos.volumes().dpb(drive)?;
+    let free = dos.volumes().space(drive)?.free_clusters;
+    let mut block = translate(&bpb, &rest, Dpb { unread: 0, ..place.get(&dos.machine) });
+    (block.base.free_clusters, block.free_clusters_high) = (free as u16, (free >> 16) as u16);
+    place.set(&mut dos.machine, block.base);
+    Ok((place, block))
+}
 
-    /// 1Fh and 32h, which cannot describe FAT32.
-    pub(crate) fn drive_parameters(&mut self, call: &mut Call) -> Result<()> {
-        let (place, block) = self.parameter_block(if call.ah() == 0x1F { 0 } else { call.dl() })?;
-        require(block.base.sectors_per_fat != 0, Code::InvalidDrive)?;
-        call.set_ds_bx(place.pointer());
-        Ok(())
-    }
+/// 1Fh and 32h, which cannot describe FAT32.
+pub fn drive_parameters(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    let (place, block) = parameter_block(dos, if call.ah() == 0x1F { 0 } else { call.dl() })?;
+    require(block.base.sectors_per_fat != 0, Code::InvalidDrive)?;
+    call.set_ds_bx(place.pointer());
+    Ok(())
+}
 
-    /// 7302h.
-    pub(crate) fn extended_drive_parameters(&mut self, call: &mut Call) -> Result<()> {
-        const SIZE: u16 = size_of::<ExtendedDpb>() as u16;
-        require(call.cx() >= SIZE + 2, Code::BadRequest)?;
-        let (_, block) = self.parameter_block(call.dl())?;
-        self.machine.put(call.es_di(), SIZE);
-        self.machine.put(call.es_di().plus(2), block);
-        Ok(())
-    }
+/// 7302h.
+pub fn extended_drive_parameters(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    const SIZE: u16 = size_of::<ExtendedDpb>() as u16;
+    require(call.cx() >= SIZE + 2, Code::BadRequest)?;
+    let (_, block) = parameter_block(dos, call.dl())?;
+    dos.machine.put(call.es_di(), SIZE);
+    dos.machine.put(call.es_di().plus(2), block);
+    Ok(())
+}
 
-    /// 53h.
-    pub(crate) fn translate_bpb(&mut self, call: &mut Call) -> Result<()> {
-        let (bpb, dpb) =
-            (Place::<Bpb>::new(call.ds_si()), Place::<Dpb>::new(FarPtr::new(call.es, call.bp())));
-        let block = translate(
-            &bpb.get(&self.machine),
-            &self.machine.get(bpb.end()),
-            dpb.get(&self.machine),
-        );
-        // The signatures of MS-DOS 7's caller that has room for the longer block.
-        if (call.cx(), call.dx()) == (0x4558, 0x4152) {
-            self.machine.put(dpb.pointer(), block);
-        } else {
-            dpb.set(&mut self.machine, block.base);
+/// 53h.
+pub fn translate_bpb(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    let (bpb, dpb) =
+        (Place::<Bpb>::new(call.ds_si()), Place::<Dpb>::new(FarPtr::new(call.es, call.bp())));
+    let block =
+        translate(&bpb.get(&dos.machine), &dos.machine.get(bpb.end()), dpb.get(&dos.machine));
+    // The signatures of MS-DOS 7's caller that has room for the longer block.
+    if (call.cx(), call.dx()) == (0x4558, 0x4152) {
+        dos.machine.put(dpb.pointer(), block);
+    } else {
+        dpb.set(&mut dos.machine, block.base);
+    }
+    Ok(())
+}
+
+/// The tracks of a drive: its device's own, or those that large disks pretend to have.
+pub fn geometry(dos: &mut Dos<impl Machine>, drive: Letter) -> Result<Geometry> {
+    const PRETENDED: Geometry = Geometry { cylinders: 1024, heads: 255, sectors_per_track: 63 };
+    dos.volumes().on_disk(drive, |volume| Ok(volume.device().geometry().unwrap_or(PRETENDED)))
+}
+
+/// Generic IOCTL 60h: the BPB of the disk in the drive, or the drive's usual one.
+pub fn get_device_parameters(
+    dos: &mut Dos<impl Machine>,
+    drive: Letter,
+    at: FarPtr,
+    with_fat32: bool,
+) -> Result<()> {
+    let (place, geometry) = (Place::<DeviceParameters>::new(at), geometry(dos, drive)?);
+    let functions = place.functions().get(&dos.machine);
+    let (sectors, is_removable) = dos
+        .volumes()
+        .on_disk(drive, |volume| Ok((volume.device().sectors(), volume.device().is_removable())))?;
+    let hidden_sectors = dos.volumes().kind(drive)?.hidden_sectors() as u32;
+    let (usual, kind) = default_bpb(geometry, sectors.min(u32::MAX.into()) as u32, is_removable);
+    let (mut bpb, mut rest) = (Bpb { hidden_sectors, ..usual }, Fat32Bpb::default());
+    if functions & 1 != 0 || !is_removable {
+        match dos
+            .drives()
+            .refresh(drive)
+            .and_then(|()| dos.volumes().on_disk(drive, |volume| volume.layout()))
+        {
+            Ok(layout) => (bpb, rest) = bpb_of(&layout),
+            // A partition that is not formatted yet.
+            Err(Stop::Critical(critical))
+                if critical.code == Code::UnknownMedia && !is_removable => {}
+            Err(stop) => return Err(stop),
+        }
+    }
+    if functions & 1 == 0 {
+        // FORMAT and SYS need the partition's place and size, whatever its boot sector says.
+        let sectors = total_sectors(&usual) / u32::from(bpb.bytes_per_sector / 512);
+        let placed = Bpb { hidden_sectors, small_sectors: 0, large_sectors: 0, ..bpb };
+        bpb = with_size(placed, sectors);
+    }
+    let cylinders = geometry_of(&usual).cylinders.min(0xFFFF) as u16;
+    // Bit 0: the disk cannot be removed. Bit 1: the drive notices when it is.
+    let attributes = if is_removable { 2 } else { 1 };
+    place.set(
+        &mut dos.machine,
+        DeviceParameters { functions, kind, attributes, cylinders, media_kind: 0, bpb },
+    );
+    if with_fat32 {
+        dos.machine.put(place.end(), rest);
+    }
+    Ok(())
+}
+
+/// Generic IOCTL 40h: of all that it says, only the shape of a floppy disk matters.
+pub fn set_device_parameters(dos: &mut Dos<impl Machine>, drive: Letter, at: FarPtr) -> Result<()> {
+    const ONLY_TRACK_LAYOUT: u8 = 2;
+    let DeviceParameters { functions, bpb, .. } = dos.machine.get(at);
+    let geometry = geometry_of(&bpb);
+    dos.volumes().on_disk(drive, |volume| {
+        if functions & ONLY_TRACK_LAYOUT == 0 && geometry.sectors() > 0 {
+            volume.device().set_geometry(geometry);
         }
         Ok(())
-    }
-
-    /// The tracks of a drive: its device's own, or those that large disks pretend to have.
-    pub(crate) fn geometry(&mut self, drive: Letter) -> Result<Geometry> {
-        const PRETENDED: Geometry = Geometry { cylinders: 1024, heads: 255, sectors_per_track: 63 };
-        self.on_disk(drive, |volume| Ok(volume.device().geometry().unwrap_or(PRETENDED)))
-    }
-
-    /// Generic IOCTL 60h: the BPB of the disk in the drive, or the drive's usual one.
-    pub(crate) fn get_device_parameters(
-        &mut self,
-        drive: Letter,
-        at: FarPtr,
-        with_fat32: bool,
-    ) -> Result<()> {
-        let (place, geometry) = (Place::<DeviceParameters>::new(at), self.geometry(drive)?);
-        let functions = place.functions().get(&self.machine);
-        let (sectors, is_removable) = self.on_disk(drive, |volume| {
-            Ok((volume.device().sectors(), volume.device().is_removable()))
-        })?;
-        let hidden_sectors = self.mounted(drive)?.drive.bios.map_or(0, |(_, first)| first as u32);
-        let (usual, kind) =
-            default_bpb(geometry, sectors.min(u32::MAX.into()) as u32, is_removable);
-        let (mut bpb, mut rest) = (Bpb { hidden_sectors, ..usual }, Fat32Bpb::default());
-        if functions & 1 != 0 || !is_removable {
-            match self.refresh(drive).and_then(|()| self.on_disk(drive, |volume| volume.layout())) {
-                Ok(layout) => (bpb, rest) = bpb_of(&layout),
-                // A partition that is not formatted yet.
-                Err(Stop::Critical(critical))
-                    if critical.code == Code::UnknownMedia && !is_removable => {}
-                Err(stop) => return Err(stop),
-            }
-        }
-        if functions & 1 == 0 {
-            // FORMAT and SYS need the partition's place and size, whatever its boot sector says.
-            let sectors = total_sectors(&usual) / u32::from(bpb.bytes_per_sector / 512);
-            let placed = Bpb { hidden_sectors, small_sectors: 0, large_sectors: 0, ..bpb };
-            bpb = with_size(placed, sectors);
-        }
-        let cylinders = geometry_of(&usual).cylinders.min(0xFFFF) as u16;
-        // Bit 0: the disk cannot be removed. Bit 1: the drive notices when it is.
-        let attributes = if is_removable { 2 } else { 1 };
-        place.set(
-            &mut self.machine,
-            DeviceParameters { functions, kind, attributes, cylinders, media_kind: 0, bpb },
-        );
-        if with_fat32 {
-            self.machine.put(place.end(), rest);
-        }
-        Ok(())
-    }
-
-    /// Generic IOCTL 40h: of all that it says, only the shape of a floppy disk matters.
-    pub(crate) fn set_device_parameters(&mut self, drive: Letter, at: FarPtr) -> Result<()> {
-        const ONLY_TRACK_LAYOUT: u8 = 2;
-        let DeviceParameters { functions, bpb, .. } = self.machine.get(at);
-        let geometry = geometry_of(&bpb);
-        self.on_disk(drive, |volume| {
-            if functions & ONLY_TRACK_LAYOUT == 0 && geometry.sectors() > 0 {
-                volume.device().set_geometry(geometry);
-            }
-            Ok(())
-        })
-    }
+    })
 }

@@ -1,13 +1,14 @@
 //! Calls on a whole drive: choosing it, its free space, and its label and serial number.
 
-use crate::calls::Call;
+use super::Call;
+use super::paths::letter_at;
 use crate::dos::Dos;
 use crate::drives::Letter;
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;
 use abi::FarPtr;
 use abi::tables::{FreeSpace, LISTS, MediaId};
-use vfs::{Layout, Space};
+use vfs::Space;
 
 /// The space in the 16-bit numbers of the old calls: larger clusters, and no more than 2 GiB.
 fn as_fat16(space: Space) -> [u16; 4] {
@@ -24,118 +25,103 @@ fn as_fat16(space: Space) -> [u16; 4] {
         .map(|number| number.min(MOST_CLUSTERS) as u16)
 }
 
-impl<M: Machine> Dos<M> {
-    /// 0Dh. A drive that fails does not keep the others from being written.
-    pub(crate) fn reset_disks(&mut self, _: &mut Call) -> Result<()> {
-        let mut outcome = self.commit_everything();
-        for drive in Letter::all() {
-            if self.mounted(drive).is_ok() {
-                outcome = outcome.and(self.on(drive, |files| files.flush()));
-            }
-        }
-        outcome
-    }
+/// 0Dh.
+pub fn reset_disks(dos: &mut Dos<impl Machine>, _: &mut Call) -> Result<()> {
+    dos.files.flush_all()
+}
 
-    /// 0Eh.
-    pub(crate) fn select_drive(&mut self, call: &mut Call) -> Result<()> {
-        self.set_current_drive(Letter(call.dl()));
-        call.set_al(LISTS.last_drive().get(&self.machine));
-        Ok(())
-    }
+/// 0Eh.
+pub fn select_drive(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    dos.drives().set_current(Letter(call.dl()));
+    call.set_al(LISTS.last_drive().get(&dos.machine));
+    Ok(())
+}
 
-    /// The layout of a disk, or nothing for a host folder.
-    pub(crate) fn layout_if_disk(&mut self, drive: Letter) -> Result<Option<Layout>> {
-        self.on(drive, |files| files.raw().map(|volume| volume.layout()).transpose())
-    }
+fn put_space(dos: &mut Dos<impl Machine>, call: &mut Call, drive: Letter) -> Result<u16> {
+    let [cluster, sector, total, free] = as_fat16(dos.volumes().space(drive)?);
+    call.set_ax(cluster);
+    call.set_cx(sector);
+    call.set_dx(total);
+    Ok(free)
+}
 
-    fn put_space(&mut self, call: &mut Call, drive: Letter) -> Result<u16> {
-        let [cluster, sector, total, free] = as_fat16(self.on(drive, |files| files.space())?);
-        call.set_ax(cluster);
-        call.set_cx(sector);
-        call.set_dx(total);
-        Ok(free)
-    }
+/// 1Bh and 1Ch.
+pub fn allocation_information(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    const FIXED_DISK: u8 = 0xF8;
+    let drive = dos.drives().ready(if call.ah() == 0x1B { 0 } else { call.dl() })?;
+    let media = dos.volumes().layout(drive)?.map(|layout| layout.media);
+    let place = dos.volumes().dpb(drive)?.media();
+    let function = call.ah();
+    put_space(dos, call, drive)?;
+    call.set_ah(function);
+    place.set(&mut dos.machine, media.unwrap_or(FIXED_DISK));
+    call.set_ds_bx(place.pointer());
+    Ok(())
+}
 
-    /// 1Bh and 1Ch.
-    pub(crate) fn allocation_information(&mut self, call: &mut Call) -> Result<()> {
-        const FIXED_DISK: u8 = 0xF8;
-        let drive = self.ready(if call.ah() == 0x1B { 0 } else { call.dl() })?;
-        let (media, place) = (
-            self.layout_if_disk(drive)?.map(|layout| layout.media),
-            self.mounted(drive)?.dpb.media(),
-        );
-        let function = call.ah();
-        self.put_space(call, drive)?;
-        call.set_ah(function);
-        place.set(&mut self.machine, media.unwrap_or(FIXED_DISK));
-        call.set_ds_bx(place.pointer());
-        Ok(())
-    }
+/// 36h.
+pub fn free_space(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    let drive = dos.drives().ready(call.dl())?;
+    let free = put_space(dos, call, drive)?;
+    call.set_bx(free);
+    Ok(())
+}
 
-    /// 36h.
-    pub(crate) fn free_space(&mut self, call: &mut Call) -> Result<()> {
-        let drive = self.ready(call.dl())?;
-        let free = self.put_space(call, drive)?;
-        call.set_bx(free);
-        Ok(())
-    }
+/// The drive of the path at DS:DX, with its disk looked at.
+pub fn drive_of_path(dos: &mut Dos<impl Machine>, call: &Call) -> Result<Letter> {
+    let letter = letter_at(dos, call.ds_dx())?;
+    dos.drives().ready(letter.0.saturating_add(1))
+}
 
-    /// The drive of the path at DS:DX, with its disk looked at.
-    pub(crate) fn drive_of_path(&mut self, call: &Call) -> Result<Letter> {
-        let (letter, _) = self.split_drive(&self.path_text(call.ds_dx())?);
-        self.ready(letter.0.saturating_add(1))
-    }
+/// 7303h.
+pub fn extended_free_space(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    require(usize::from(call.cx()) >= size_of::<FreeSpace>(), Code::BadRequest)?;
+    let drive = drive_of_path(dos, call)?;
+    let Space { bytes_per_sector, sectors_per_cluster, total_clusters, free_clusters } =
+        dos.volumes().space(drive)?;
+    let answer = FreeSpace {
+        size: size_of::<FreeSpace>() as u16,
+        sectors_per_cluster,
+        bytes_per_sector,
+        free_clusters,
+        total_clusters,
+        free_sectors: free_clusters.saturating_mul(sectors_per_cluster),
+        total_sectors: total_clusters.saturating_mul(sectors_per_cluster),
+        free_units: free_clusters,
+        total_units: total_clusters,
+        ..FreeSpace::default()
+    };
+    dos.machine.put(call.es_di(), answer);
+    Ok(())
+}
 
-    /// 7303h.
-    pub(crate) fn extended_free_space(&mut self, call: &mut Call) -> Result<()> {
-        require(usize::from(call.cx()) >= size_of::<FreeSpace>(), Code::BadRequest)?;
-        let drive = self.drive_of_path(call)?;
-        let Space { bytes_per_sector, sectors_per_cluster, total_clusters, free_clusters } =
-            self.on(drive, |files| files.space())?;
-        let answer = FreeSpace {
-            size: size_of::<FreeSpace>() as u16,
-            sectors_per_cluster,
-            bytes_per_sector,
-            free_clusters,
-            total_clusters,
-            free_sectors: free_clusters.saturating_mul(sectors_per_cluster),
-            total_sectors: total_clusters.saturating_mul(sectors_per_cluster),
-            free_units: free_clusters,
-            total_units: total_clusters,
-            ..FreeSpace::default()
-        };
-        self.machine.put(call.es_di(), answer);
-        Ok(())
+/// 69h.
+pub fn media_id(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    require(call.al() <= 1, Code::InvalidFunction)?;
+    call.fails_quietly = true;
+    let drive = dos.drives().ready(call.bl())?;
+    if call.al() == 0 {
+        get_media_id(dos, drive, call.ds_dx())
+    } else {
+        set_media_id(dos, drive, call.ds_dx())
     }
+}
 
-    /// 69h.
-    pub(crate) fn media_id(&mut self, call: &mut Call) -> Result<()> {
-        require(call.al() <= 1, Code::InvalidFunction)?;
-        call.fails_quietly = true;
-        let drive = self.ready(call.bl())?;
-        if call.al() == 0 {
-            self.get_media_id(drive, call.ds_dx())
-        } else {
-            self.set_media_id(drive, call.ds_dx())
-        }
-    }
+pub fn get_media_id(dos: &mut Dos<impl Machine>, drive: Letter, block: FarPtr) -> Result<()> {
+    let (info, layout) = (dos.volumes().info(drive)?, dos.volumes().layout(drive)?);
+    let name = layout.map_or("HOST", |layout| layout.fat_type.name());
+    let mut file_system = [b' '; 8];
+    file_system[..name.len()].copy_from_slice(name.as_bytes());
+    let label = info.label.map_or(*b"NO NAME    ", |(name, _)| name.0);
+    let level = dos.machine.get::<MediaId>(block).level;
+    dos.machine.put(block, MediaId { level, serial: info.serial, label, file_system });
+    Ok(())
+}
 
-    pub(crate) fn get_media_id(&mut self, drive: Letter, block: FarPtr) -> Result<()> {
-        let (info, layout) = (self.on(drive, |files| files.info())?, self.layout_if_disk(drive)?);
-        let name = layout.map_or("HOST", |layout| layout.fat_type.name());
-        let mut file_system = [b' '; 8];
-        file_system[..name.len()].copy_from_slice(name.as_bytes());
-        let label = info.label.map_or(*b"NO NAME    ", |(name, _)| name.0);
-        let level = self.machine.get::<MediaId>(block).level;
-        self.machine.put(block, MediaId { level, serial: info.serial, label, file_system });
-        Ok(())
-    }
-
-    /// Sets the serial number. The boot sector's label always follows the root directory's.
-    pub(crate) fn set_media_id(&mut self, drive: Letter, block: FarPtr) -> Result<()> {
-        let serial = self.machine.get::<MediaId>(block).serial;
-        self.on_disk(drive, |volume| volume.set_serial(serial))
-    }
+/// Sets the serial number. The boot sector's label always follows the root directory's.
+pub fn set_media_id(dos: &mut Dos<impl Machine>, drive: Letter, block: FarPtr) -> Result<()> {
+    let serial = dos.machine.get::<MediaId>(block).serial;
+    dos.volumes().on_disk(drive, |volume| volume.set_serial(serial))
 }
 
 #[cfg(test)]

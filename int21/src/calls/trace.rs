@@ -1,13 +1,11 @@
 //! One line for each call, with its arguments and its result.
 
+use super::Call;
 use super::function::{Argument, Function, Reply};
 use super::table::LONG_NAME_CALL;
-use crate::calls::Call;
-use crate::dos::Dos;
 use crate::error::{Result, Stop};
-use crate::machine::Machine;
-use abi::Regs;
-use abi::tables::SETTINGS;
+use crate::guest::MemoryExt;
+use abi::{Memory, Regs};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -35,64 +33,54 @@ fn results(before: &Regs, after: &Regs) -> String {
     core::iter::once(format!("{:04X}", after.ax())).chain(changed).collect()
 }
 
-impl<M: Machine> Dos<M> {
-    /// From now on, `tracer` gets a line for each INT 21h call, with no line end.
-    pub fn start_tracing(&mut self, tracer: fn(&str)) {
-        self.tracer = Some(tracer);
-        SETTINGS.tracing().set(&mut self.machine, 1);
-    }
+/// The start of a call's line. It is made beforehand, since the call may overwrite its arguments.
+#[cold]
+pub fn describe(memory: &impl Memory, call: &Call) -> String {
+    let (Function { name, arguments, .. }, regs) = (call.function, &call.regs);
+    let arguments: Vec<String> =
+        arguments.iter().map(|&argument| show(memory, argument, regs)).collect();
+    let number = if regs.ah() == LONG_NAME_CALL {
+        format!("{:04X}", regs.ax())
+    } else {
+        format!("{:02X}", regs.ah())
+    };
+    format!("{number} {name}({})", arguments.join(", "))
+}
 
-    /// The start of a call's line. It is made beforehand, since the call may overwrite its arguments.
-    #[cold]
-    pub(crate) fn describe(&self, call: &Call) -> String {
-        let (Function { name, arguments, .. }, regs) = (call.function, &call.regs);
-        let arguments: Vec<String> =
-            arguments.iter().map(|&argument| self.show(argument, regs)).collect();
-        let number = if regs.ah() == LONG_NAME_CALL {
-            format!("{:04X}", regs.ax())
-        } else {
-            format!("{:02X}", regs.ah())
-        };
-        format!("{number} {name}({})", arguments.join(", "))
-    }
-
-    fn show(&self, argument: Argument, regs: &Regs) -> String {
-        let path = |at| quoted(&self.bytes_until(at, 0, 261), 260);
-        match argument {
-            Argument::Al => format!("AL={:02X}", regs.al()),
-            Argument::Dl => format!("DL={:02X}", regs.dl()),
-            Argument::Bx => format!("BX={:04X}", regs.bx()),
-            Argument::Cx => format!("CX={:04X}", regs.cx()),
-            Argument::Dx => format!("DX={:04X}", regs.dx()),
-            Argument::Es => format!("ES={:04X}", regs.es),
-            Argument::DsDx => format!("{:?}", regs.ds_dx()),
-            Argument::Path => path(regs.ds_dx()),
-            Argument::PathAtSi => path(regs.ds_si()),
-            Argument::PathAtDi => path(regs.es_di()),
-            Argument::Text => quoted(&self.bytes_until(regs.ds_dx(), b'$', SHOWN + 1), SHOWN),
-            Argument::Data => {
-                quoted(&self.bytes(regs.ds_dx(), usize::from(regs.cx()).min(SHOWN + 1)), SHOWN)
-            }
-            Argument::Fcb => {
-                let start = if self.machine.get::<u8>(regs.ds_dx()) == 0xFF { 8 } else { 1 };
-                quoted(&ShortName(self.machine.get(regs.ds_dx().plus(start))).to_vec(), SHOWN)
-            }
+fn show(memory: &impl Memory, argument: Argument, regs: &Regs) -> String {
+    let path = |at| quoted(&memory.bytes_until(at, 0, 261), 260);
+    match argument {
+        Argument::Al => format!("AL={:02X}", regs.al()),
+        Argument::Dl => format!("DL={:02X}", regs.dl()),
+        Argument::Bx => format!("BX={:04X}", regs.bx()),
+        Argument::Cx => format!("CX={:04X}", regs.cx()),
+        Argument::Dx => format!("DX={:04X}", regs.dx()),
+        Argument::Es => format!("ES={:04X}", regs.es),
+        Argument::DsDx => format!("{:?}", regs.ds_dx()),
+        Argument::Path => path(regs.ds_dx()),
+        Argument::PathAtSi => path(regs.ds_si()),
+        Argument::PathAtDi => path(regs.es_di()),
+        Argument::Text => quoted(&memory.bytes_until(regs.ds_dx(), b'$', SHOWN + 1), SHOWN),
+        Argument::Data => {
+            quoted(&memory.bytes(regs.ds_dx(), usize::from(regs.cx()).min(SHOWN + 1)), SHOWN)
+        }
+        Argument::Fcb => {
+            let start = if memory.get::<u8>(regs.ds_dx()) == 0xFF { 8 } else { 1 };
+            quoted(&ShortName(memory.get(regs.ds_dx().plus(start))).to_vec(), SHOWN)
         }
     }
+}
 
-    #[cold]
-    pub(crate) fn trace(&self, described: String, before: &Regs, call: &Call, result: Result<()>) {
-        let outcome = match result {
-            Ok(()) if call.code() != before.code() => format!("goes on at {:?}", call.code()),
-            Ok(()) if call.function.reply == Reply::Status => "00".into(),
-            Ok(()) => results(before, call),
-            Err(Stop::Error(code)) => format!("error {:02X} ({})", code as u8, code.text()),
-            Err(Stop::Critical(critical)) => format!("critical error ({})", critical.code.text()),
-            Err(Stop::Break) => "Ctrl-C".into(),
-            Err(Stop::Wait) => return,
-        };
-        if let Some(tracer) = self.tracer {
-            tracer(&format!("{described} = {outcome}"));
-        }
-    }
+#[cold]
+pub fn finish(tracer: fn(&str), described: String, before: &Regs, call: &Call, result: Result<()>) {
+    let outcome = match result {
+        Ok(()) if call.code() != before.code() => format!("goes on at {:?}", call.code()),
+        Ok(()) if call.function.reply == Reply::Status => "00".into(),
+        Ok(()) => results(before, call),
+        Err(Stop::Error(code)) => format!("error {:02X} ({})", code as u8, code.text()),
+        Err(Stop::Critical(critical)) => format!("critical error ({})", critical.code.text()),
+        Err(Stop::Break) => "Ctrl-C".into(),
+        Err(Stop::Wait) => return,
+    };
+    tracer(&format!("{described} = {outcome}"));
 }

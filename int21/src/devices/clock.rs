@@ -2,11 +2,10 @@
 
 use super::built_in::CLOCK_DRIVER;
 use super::installed::{SCRATCH, send};
-use crate::dos::Dos;
 use crate::machine::{Clock, Device, Input, Machine, Timekeeper};
-use abi::Place;
 use abi::tables::{ClockRecord, LISTS, Request};
-use vfs::DeviceError;
+use abi::{Memory, Place};
+use vfs::{Date, DeviceError, Time, Timestamp};
 use zerocopy::{FromBytes, IntoBytes};
 
 impl Clock {
@@ -20,35 +19,50 @@ impl Clock {
     }
 }
 
-impl<M: Machine> Dos<M> {
-    /// The machine's clock stands in for an installed driver that gives no time.
-    #[inline]
-    pub(crate) fn now(&mut self) -> Clock {
-        let own = self.machine.now();
-        if self.has_installed_clock() { self.ask_clock(Request::READ, own) } else { own }
-    }
+/// The machine's clock stands in for an installed driver that gives no time.
+#[inline]
+pub fn now(machine: &mut impl Machine) -> Clock {
+    let own = machine.now();
+    if has_installed_clock(machine) { ask_clock(machine, Request::READ, own) } else { own }
+}
 
-    pub(crate) fn set_clock(&mut self, clock: Clock) {
-        if self.has_installed_clock() {
-            self.ask_clock(Request::WRITE, clock);
-        } else {
-            self.machine.set_clock(clock);
+pub fn set_clock(machine: &mut impl Machine, clock: Clock) {
+    if has_installed_clock(machine) {
+        ask_clock(machine, Request::WRITE, clock);
+    } else {
+        machine.set_clock(clock);
+    }
+}
+
+fn has_installed_clock(memory: &impl Memory) -> bool {
+    LISTS.clock().get(memory) != CLOCK_DRIVER.pointer()
+}
+
+/// Hands the driver a time, and returns the one that it leaves in its place.
+#[cold]
+fn ask_clock(machine: &mut impl Machine, command: u8, clock: Clock) -> Clock {
+    let header = Place::new(LISTS.clock().get(machine));
+    let count = size_of::<ClockRecord>() as u16;
+    machine.put(SCRATCH, clock.record());
+    let request = Request { buffer: SCRATCH, count, ..Request::new(command) };
+    let answer = send(machine, header, request).ok();
+    answer.and_then(|_| Clock::from_record(machine.get(SCRATCH))).unwrap_or(clock)
+}
+
+/// Dates files. It keeps the last day that it turned into a date, since that takes a while.
+#[derive(Default)]
+pub struct Calendar {
+    days: Option<u16>,
+    date: Date,
+}
+
+impl Calendar {
+    pub fn timestamp(&mut self, machine: &mut impl Machine) -> Timestamp {
+        let now = now(machine);
+        if self.days != Some(now.days) {
+            *self = Self { days: Some(now.days), date: Date::from_days(now.days) };
         }
-    }
-
-    fn has_installed_clock(&self) -> bool {
-        LISTS.clock().get(&self.machine) != CLOCK_DRIVER.pointer()
-    }
-
-    /// Hands the driver a time, and returns the one that it leaves in its place.
-    #[cold]
-    fn ask_clock(&mut self, command: u8, clock: Clock) -> Clock {
-        let header = Place::new(LISTS.clock().get(&self.machine));
-        let count = size_of::<ClockRecord>() as u16;
-        self.machine.put(SCRATCH, clock.record());
-        let request = Request { buffer: SCRATCH, count, ..Request::new(command) };
-        let answer = send(&mut self.machine, header, request).ok();
-        answer.and_then(|_| Clock::from_record(self.machine.get(SCRATCH))).unwrap_or(clock)
+        Timestamp { date: self.date, time: Time::from_seconds(now.centiseconds / 100) }
     }
 }
 

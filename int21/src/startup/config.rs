@@ -2,8 +2,8 @@
 
 use super::text::{self, Line, fields};
 use super::{LONGEST_TAIL, Program, menu};
-use crate::country;
 use crate::drives::Letter;
+use crate::locale;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -204,7 +204,7 @@ impl Config {
     fn set_country(&mut self, value: &[u8]) -> Outcome {
         let mut fields = fields(value);
         let country = number(fields.next())
-            .filter(|&code| country::is_known(code))
+            .filter(|&code| locale::is_known(code))
             .ok_or("names no known country")?;
         if let Some(page) = fields.next().filter(|field| !field.is_empty()) {
             self.code_page = number(Some(page))

@@ -1,12 +1,12 @@
 //! DEVICE=: loading a driver, calling its INIT, and linking it in.
 
 use super::Program;
-use crate::devices::{Buffer, send_from};
+use crate::devices::{has_attribute, send_from};
 use crate::dos::Dos;
-use crate::drives::Letter;
+use crate::drives::{DriveKind, Names, SectorBuffer};
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;
-use crate::path::Names;
+use crate::processes::Image;
 use crate::system::System;
 use abi::arena::{self, Fit};
 use abi::tables::{Bpb, DeviceHeader, LISTS, ROOT_PROCESS, Request};
@@ -25,7 +25,7 @@ struct Unit {
 
 impl<M: Machine> System<M> {
     pub(super) fn load_driver(&self, driver: &Program) -> Result<()> {
-        let (start, limit) = self.state().load_driver_file(&driver.path)?;
+        let (start, limit) = load_driver_file(&mut self.state(), &driver.path)?;
         let (mut header, mut end, mut units) =
             (Place::<DeviceHeader>::new(start.at(0)), start, Vec::new());
         for _ in 0..MOST_IN_FILE {
@@ -33,7 +33,9 @@ impl<M: Machine> System<M> {
             let next = header.next().get(&self.machine);
             let wanted_end =
                 Segment(answer.buffer.linear().div_ceil(16).min(limit.0.into()) as u16);
-            if wanted_end > start && self.state().link_driver(header, &answer, &mut units) {
+            if wanted_end > start
+                && link_driver(&mut self.machine.clone(), header, &answer, &mut units)
+            {
                 end = wanted_end;
             }
             if next.is_end() {
@@ -46,9 +48,13 @@ impl<M: Machine> System<M> {
             // The driver has said why.
             return Ok(arena::free(&mut dos.machine, start)?);
         }
-        let buffer = if units.is_empty() { 0 } else { (Buffer::LARGEST / 16) as u16 };
+        let buffer = if units.is_empty() { 0 } else { (SectorBuffer::LARGEST / 16) as u16 };
         arena::resize(&mut dos.machine, start, end.0 - start.0 + buffer, arena::SYSTEM)?;
-        units.into_iter().try_for_each(|unit| dos.add_unit(unit, end.at(0)))
+        let buffer = SectorBuffer { start: end.at(0), size: SectorBuffer::LARGEST };
+        units.into_iter().try_for_each(|Unit { header, number, bpb }| {
+            let kind = DriveKind::Installed { header: header.pointer(), unit: number };
+            dos.drives().add_unit(kind, bpb, buffer)
+        })
     }
 
     /// Calls INIT, during which the driver may call DOS.
@@ -59,96 +65,72 @@ impl<M: Machine> System<M> {
         limit: Segment,
         new_units: usize,
     ) -> Result<Request> {
-        let mut dos = self.state();
         let line = [&driver.path[..], &driver.tail, b" "].concat().to_ascii_uppercase();
-        let first_drive = u16::from(dos.next_free_letter().0) + new_units as u16;
+        let first_drive = u16::from(self.state().drives().next_free_letter().0) + new_units as u16;
         let mut request = Request {
             buffer: limit.at(0),
             volume_id: FarPtr::new(0, first_drive),
             ..Request::new(Request::INIT)
         };
-        request.set_pointer(dos.start_up_text(&line, b"\r\n\0")?);
-        drop(dos);
+        request.set_pointer(self.start_up_text(&line, b"\r\n\0")?);
         let packet = Place::new(ROOT_PROCESS.psp().fcbs().pointer());
         Ok(send_from(&mut self.machine.clone(), header, request, packet))
     }
 }
 
-impl<M: Machine> Dos<M> {
-    /// Loads the file into the largest free block, and returns where that starts and ends.
-    fn load_driver_file(&mut self, path: &[u8]) -> Result<(Segment, Segment)> {
-        let path = self.absolute(path, Names::Short)?;
-        self.with_image(path, |dos, image| {
-            let size = arena::largest(&mut dos.machine)?;
-            require(image.paragraphs() <= size.into(), Code::OutOfMemory)?;
-            let start = arena::allocate(&mut dos.machine, size, Fit::First, arena::SYSTEM)?;
-            let loaded = dos.load(image, start, start).and_then(|()| {
-                // What is no driver would otherwise be run from some byte in its middle.
-                let DeviceHeader { next, strategy, interrupt, .. } = dos.machine.get(start.at(0));
-                let is_inside = |offset: u16| u32::from(offset) < image.length;
-                require(
-                    is_inside(strategy)
-                        && is_inside(interrupt)
-                        && (next.is_end() || is_inside(next.offset)),
-                    Code::BadFormat,
-                )
-            });
-            if loaded.is_err() {
-                arena::free(&mut dos.machine, start)?;
-            }
-            dos.name_block(start, image);
-            loaded.map(|()| (start, start.plus(size)))
-        })
-    }
-
-    /// After the disks, and not before C:.
-    fn next_free_letter(&mut self) -> Letter {
-        let first = LISTS.block_drives().get(&self.machine).max(2);
-        // Every letter is looked at, since an earlier driver may have put a drive in by itself.
-        let free: Vec<Letter> =
-            Letter::all().filter(|&letter| self.follow_tables(letter).is_err()).collect();
-        let from = |least: u8| free.iter().copied().find(|letter| letter.0 >= least);
-        from(first).or_else(|| from(2)).unwrap_or(Letter(Letter::COUNT as u8))
-    }
-
-    /// Puts a driver in the chain if its INIT went well, and says whether it did.
-    fn link_driver(
-        &mut self,
-        header: Place<DeviceHeader>,
-        answer: &Request,
-        units: &mut Vec<Unit>,
-    ) -> bool {
-        if self.has_attribute(header, DeviceHeader::CHARACTER) {
-            for (role, place) in [
-                (DeviceHeader::CONSOLE_INPUT, LISTS.console()),
-                (DeviceHeader::CLOCK, LISTS.clock()),
-            ] {
-                if self.has_attribute(header, role) {
-                    place.set(&mut self.machine, header.pointer());
-                }
-            }
-        } else if answer.media == 0 || answer.status & Request::ERROR != 0 {
-            return false;
-        } else {
-            let bpbs = Place::<u16>::new(answer.pointer());
-            units.extend((0..answer.media).map(|number| {
-                let bpb =
-                    FarPtr::new(bpbs.pointer().segment, bpbs.nth(number.into()).get(&self.machine));
-                Unit { header, number, bpb: self.machine.get(bpb) }
-            }));
-            self.machine.put(header.name().pointer(), answer.media);
+/// Loads the file into the largest free block, and returns where that starts and ends.
+fn load_driver_file(dos: &mut Dos<impl Machine>, path: &[u8]) -> Result<(Segment, Segment)> {
+    let path = dos.drives().absolute(path, Names::Short)?;
+    Image::with(&mut dos.files, path, |files, image| {
+        let size = arena::largest(&mut dos.machine)?;
+        require(image.paragraphs() <= size.into(), Code::OutOfMemory)?;
+        let start = arena::allocate(&mut dos.machine, size, Fit::First, arena::SYSTEM)?;
+        let loaded = image.load(&mut dos.machine, files.volumes(), start, start).and_then(|()| {
+            // What is no driver would otherwise be run from some byte in its middle.
+            let DeviceHeader { next, strategy, interrupt, .. } = dos.machine.get(start.at(0));
+            let is_inside = |offset: u16| u32::from(offset) < image.length;
+            require(
+                is_inside(strategy)
+                    && is_inside(interrupt)
+                    && (next.is_end() || is_inside(next.offset)),
+                Code::BadFormat,
+            )
+        });
+        if loaded.is_err() {
+            arena::free(&mut dos.machine, start)?;
         }
-        let first = LISTS.nul().next().get(&self.machine);
-        header.next().set(&mut self.machine, first);
-        LISTS.nul().next().set(&mut self.machine, header.pointer());
-        true
-    }
+        image.name_block(&mut dos.machine, start);
+        loaded.map(|()| (start, start.plus(size)))
+    })
+}
 
-    fn add_unit(&mut self, unit: Unit, start: FarPtr) -> Result<()> {
-        let Unit { header, number, bpb } = unit;
-        require(Buffer::can_be(bpb.bytes_per_sector), Code::UnknownMedia)?;
-        let letter = self.next_free_letter();
-        let volume = self.driver_volume(letter, bpb, Buffer { start, size: Buffer::LARGEST });
-        self.mount(letter, volume, Some((header.pointer(), number)))
+/// Puts a driver in the chain if its INIT went well, and says whether it did.
+fn link_driver(
+    machine: &mut impl Machine,
+    header: Place<DeviceHeader>,
+    answer: &Request,
+    units: &mut Vec<Unit>,
+) -> bool {
+    if has_attribute(machine, header, DeviceHeader::CHARACTER) {
+        for (role, place) in
+            [(DeviceHeader::CONSOLE_INPUT, LISTS.console()), (DeviceHeader::CLOCK, LISTS.clock())]
+        {
+            if has_attribute(machine, header, role) {
+                place.set(machine, header.pointer());
+            }
+        }
+    } else if answer.media == 0 || answer.status & Request::ERROR != 0 {
+        return false;
+    } else {
+        let bpbs = Place::<u16>::new(answer.pointer());
+        units.extend((0..answer.media).map(|number| {
+            let bpb = FarPtr::new(bpbs.pointer().segment, bpbs.nth(number.into()).get(machine));
+            Unit { header, number, bpb: machine.get(bpb) }
+        }));
+        machine.put(header.name().pointer(), answer.media);
     }
+    let first = LISTS.nul().next().get(machine);
+    header.next().set(machine, first);
+    LISTS.nul().next().set(machine, header.pointer());
+    true
 }

@@ -1,7 +1,7 @@
 //! A program cannot tell whether the resident half or the core has served its call.
 
-use crate::machine::{BUFFER, Pc};
-use abi::tables::{READ_WINDOW, SDA, WRITE_WINDOW};
+use crate::machine::{BUFFER, TestDos};
+use abi::tables::{READ_BUFFER, SDA, WRITE_BUFFER};
 use abi::{FarPtr, Memory, Regs, quick};
 use fastrand::Rng;
 use int21::Entry;
@@ -36,25 +36,25 @@ fn random_call(random: &mut Rng, handle: u16, blocks: &[u16]) -> Regs {
     regs
 }
 
-/// DOS's tables but for the windows, the start and the end of the arena, and the caller's buffer and stack.
-fn memory(pc: &Pc) -> Vec<u8> {
+/// DOS's tables but for the buffers, the start and the end of the arena, and the caller's buffer and stack.
+fn memory(dos: &TestDos) -> Vec<u8> {
     let places = [(0, 0x4000), (BUFFER.segment, 0x100), (0x90F0, 0x100), (0x9E00, 0x2000)];
     let mut bytes = Vec::new();
     for (segment, length) in places {
         let start = bytes.len();
         bytes.resize(start + length, 0);
-        pc.machine.read(FarPtr::new(segment, 0), &mut bytes[start..]);
+        dos.machine.read(FarPtr::new(segment, 0), &mut bytes[start..]);
     }
-    bytes[READ_WINDOW.pointer().linear() as usize..WRITE_WINDOW.end().linear() as usize].fill(0);
+    bytes[READ_BUFFER.pointer().linear() as usize..WRITE_BUFFER.end().linear() as usize].fill(0);
     bytes
 }
 
-fn contents(pc: &mut Pc) -> [Vec<u8>; 2] {
-    pc.call(0x3301, 0, 0, &[]);
-    (5..20).for_each(|handle| _ = pc.call(0x3E00, handle, 0, &[]));
+fn contents(dos: &mut TestDos) -> [Vec<u8>; 2] {
+    dos.call(0x3301, 0, 0, &[]);
+    (5..20).for_each(|handle| _ = dos.call(0x3E00, handle, 0, &[]));
     ["A", "B"].map(|name| {
-        let file = pc.open(0x3D00, name);
-        pc.read(file, 0x8000)
+        let file = dos.open(0x3D00, name);
+        dos.read(file, 0x8000)
     })
 }
 
@@ -63,22 +63,23 @@ fn random_calls_give_the_same_registers_memory_and_files_either_way() {
     let mut served_quickly = 0;
     for seed in 0..20 {
         let (random, mut blocks) = (&mut Rng::with_seed(seed), Vec::new());
-        let [mut both, mut core] = [(); 2].map(|()| Pc::new());
+        let [mut both, mut core] = [(); 2].map(|()| TestDos::new());
         // A traced call goes to the core's own handler. The flag is set in both, to compare memory.
         core.system.dos().unwrap().start_tracing(|_| {});
         abi::tables::SETTINGS.tracing().set(&mut both.machine, 1);
-        for pc in [&mut both, &mut core] {
-            pc.open(0x3C00, "A");
-            pc.open(0x3C00, "B");
+        for dos in [&mut both, &mut core] {
+            dos.open(0x3C00, "A");
+            dos.open(0x3C00, "B");
         }
         for step in 0..1000 {
             let call = random_call(random, 5 + step / 50 % 2, &blocks);
             let data = [[b'A' + random.u8(..2), 0], random.u16(..).to_le_bytes()].concat();
             let (types_ctrl_c, is_in_int_24) = (random.u8(..30) == 0, random.u8(..50) == 0);
-            for pc in [&mut both, &mut core] {
-                pc.machine.write(BUFFER, &data);
-                pc.machine.type_keys(if types_ctrl_c { b"\x03" } else { b"" });
-                SDA.in_critical_error().update(&mut pc.machine, |it| *it |= u8::from(is_in_int_24));
+            for dos in [&mut both, &mut core] {
+                dos.machine.write(BUFFER, &data);
+                dos.machine.type_keys(if types_ctrl_c { b"\x03" } else { b"" });
+                SDA.in_critical_error()
+                    .update(&mut dos.machine, |it| *it |= u8::from(is_in_int_24));
             }
             let (mut one, mut other) = (call, call);
             if quick::attempt(&mut both.machine, &mut one) {

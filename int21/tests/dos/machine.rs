@@ -4,7 +4,9 @@ use abi::quick::{self, Transfer};
 use abi::{FarPtr, Memory, Regs, Segment};
 use fat::format::{self, Floppy, Identity};
 use fat::test_disk::TestDisk;
-use int21::{BuiltIn, Clock, Config, Device, Drive, Entry, Input, Letter, Stubs, System};
+use int21::{
+    BuiltIn, Clock, Config, Device, DriveKind, Entry, Input, Letter, NewDrive, Stubs, System,
+};
 use int21::{CharacterDevices, HighMemory, Power, Processor, Storage, Timekeeper};
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -39,15 +41,15 @@ impl Device for Console {
 }
 
 #[derive(Clone)]
-pub struct Fake(Rc<RefCell<State>>);
+pub struct FakeMachine(Rc<RefCell<State>>);
 
-impl Fake {
+impl FakeMachine {
     pub fn type_keys(&self, keys: &[u8]) {
         self.0.borrow_mut().console.0.extend(keys);
     }
 }
 
-impl Memory for Fake {
+impl Memory for FakeMachine {
     fn read(&self, at: FarPtr, buffer: &mut [u8]) {
         buffer.copy_from_slice(&self.0.borrow().memory[at.linear() as usize..][..buffer.len()]);
     }
@@ -57,13 +59,13 @@ impl Memory for Fake {
     }
 }
 
-impl Transfer for Fake {
+impl Transfer for FakeMachine {
     fn copy(&mut self, from: FarPtr, to: FarPtr, length: u16) {
         self.clone().lend(from, length.into(), |data| self.write(to, data));
     }
 }
 
-impl Processor for Fake {
+impl Processor for FakeMachine {
     fn lend<R>(&mut self, at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R {
         let mut copy = vec![0; length];
         self.read(at, &mut copy);
@@ -81,7 +83,7 @@ impl Processor for Fake {
     fn start_with_a20(&mut self, _: bool) {}
 }
 
-impl Timekeeper for Fake {
+impl Timekeeper for FakeMachine {
     fn now(&mut self) -> Clock {
         Clock { days: 5000, centiseconds: 123_456 }
     }
@@ -89,7 +91,7 @@ impl Timekeeper for Fake {
     fn set_clock(&mut self, _: Clock) {}
 }
 
-impl CharacterDevices for Fake {
+impl CharacterDevices for FakeMachine {
     fn with_device<R>(&mut self, _: BuiltIn, use_it: impl FnOnce(&mut dyn Device) -> R) -> R {
         use_it(&mut self.0.borrow_mut().console)
     }
@@ -97,7 +99,7 @@ impl CharacterDevices for Fake {
     fn set_code_page(&mut self, _: CodePage) {}
 }
 
-impl HighMemory for Fake {
+impl HighMemory for FakeMachine {
     fn take_high(&mut self, bytes: u16) -> Option<FarPtr> {
         let (start, free) = self.free_high();
         self.0.borrow_mut().high_used +=
@@ -111,7 +113,7 @@ impl HighMemory for Fake {
     }
 }
 
-impl Storage for Fake {
+impl Storage for FakeMachine {
     fn mount(&mut self, disk: Box<dyn BlockDevice>) -> Box<dyn FileSystem> {
         Box::new(fat::Volume::new(disk, CACHE))
     }
@@ -125,7 +127,7 @@ impl Storage for Fake {
     }
 }
 
-impl Power for Fake {
+impl Power for FakeMachine {
     fn shut_down(&mut self, _: bool) {}
 }
 
@@ -140,15 +142,15 @@ fn formatted(layout: &Layout) -> TestDisk {
     disk
 }
 
-pub struct Pc {
-    pub machine: Fake,
-    pub system: System<Fake>,
+pub struct TestDos {
+    pub machine: FakeMachine,
+    pub system: System<FakeMachine>,
     pub disk: TestDisk,
     /// How many calls the resident half could not serve.
     pub core_calls: usize,
 }
 
-impl Pc {
+impl TestDos {
     pub fn new() -> Self {
         Self::with_disk(&small_floppy())
     }
@@ -156,12 +158,13 @@ impl Pc {
     pub fn with_disk(layout: &Layout) -> Self {
         let disk = formatted(layout);
         let state = State { memory: vec![0; 0x21_0000], console: Console::default(), high_used: 0 };
-        let mut machine = Fake(Rc::new(RefCell::new(state)));
+        let mut machine = FakeMachine(Rc::new(RefCell::new(state)));
         let stubs = Stubs { after_critical_error: AFTER_CRITICAL_ERROR, ..Stubs::default() };
         let memory = Segment(0x200)..Segment(0xA000);
         let system =
             System::new(machine.clone(), stubs, memory, &Config::default(), Letter(0)).unwrap();
-        let drive = Drive { files: machine.mount(Box::new(disk.clone())), bios: None };
+        let drive =
+            NewDrive { files: machine.mount(Box::new(disk.clone())), kind: DriveKind::HostDisk };
         system.dos().unwrap().add_drive(Letter(0), drive).unwrap();
         Self { machine, system, disk, core_calls: 0 }
     }
@@ -169,7 +172,10 @@ impl Pc {
     /// Puts a blank floppy in another drive.
     pub fn add_disk(&mut self, letter: Letter) -> TestDisk {
         let disk = formatted(&small_floppy());
-        let drive = Drive { files: self.machine.mount(Box::new(disk.clone())), bios: None };
+        let drive = NewDrive {
+            files: self.machine.mount(Box::new(disk.clone())),
+            kind: DriveKind::HostDisk,
+        };
         self.system.dos().unwrap().add_drive(letter, drive).unwrap();
         disk
     }

@@ -1,6 +1,7 @@
 //! DOS on a machine that is only memory, with one disk in it.
 
 mod both_halves;
+mod buffers;
 mod config;
 mod critical_errors;
 mod large_files;
@@ -9,4 +10,3 @@ mod machine;
 mod manual;
 mod random;
 mod scratch_drive;
-mod windows;

@@ -1,6 +1,6 @@
 //! The manual's table of calls, against the kernel's.
 
-use crate::machine::Pc;
+use crate::machine::TestDos;
 use std::collections::BTreeMap;
 
 /// Each call's number and name, from the rows of the first table.
@@ -28,7 +28,7 @@ fn all_calls() -> impl Iterator<Item = u16> {
 
 #[test]
 fn the_manual_lists_each_call_by_its_name() {
-    let pc = Pc::new();
-    let named = all_calls().map(|ax| (ax, pc.system.function_name(ax).to_owned()));
+    let dos = TestDos::new();
+    let named = all_calls().map(|ax| (ax, dos.system.function_name(ax).to_owned()));
     assert_eq!(listed(), named.filter(|(_, name)| name != "unknown").collect());
 }

@@ -1,6 +1,6 @@
 //! No register values panic or hang DOS. These run with overflow checks on.
 
-use crate::machine::{BUFFER, Pc};
+use crate::machine::{BUFFER, TestDos};
 use abi::{FarPtr, Memory, Regs, quick};
 use fastrand::Rng;
 use int21::Entry;
@@ -53,7 +53,7 @@ fn likely(random: &mut Rng) -> u16 {
 }
 
 /// Registers that point at names, FCBs or noise, all in memory that DOS keeps nothing in.
-fn plausible(pc: &mut Pc, random: &mut Rng) -> Regs {
+fn plausible(dos: &mut TestDos, random: &mut Rng) -> Regs {
     let mut regs =
         Regs { ds: BUFFER.segment, es: BUFFER.segment, ss: 0x9000, esp: 0x1000, ..Regs::default() };
     regs.set_ah(if random.u8(..8) == 0 { 0x71 } else { random.u8(..0x74) });
@@ -70,13 +70,13 @@ fn plausible(pc: &mut Pc, random: &mut Rng) -> Regs {
     }
     for at in [regs.es_di(), regs.ds_si(), regs.ds_dx()] {
         match random.u8(..8) {
-            0 => pc.machine.write(at, &[(); 64].map(|()| random.u8(..))),
-            1 => pc.machine.write(
+            0 => dos.machine.write(at, &[(); 64].map(|()| random.u8(..))),
+            1 => dos.machine.write(
                 at,
                 [b"\0A          ", b"\0B       COM", b"\0???????????"][random.usize(..3)],
             ),
             2 | 3 => {}
-            _ => pc
+            _ => dos
                 .machine
                 .write(at, &[NAMES[random.usize(..NAMES.len())].as_bytes(), &[0]].concat()),
         }
@@ -84,29 +84,29 @@ fn plausible(pc: &mut Pc, random: &mut Rng) -> Regs {
     regs
 }
 
-fn serve(pc: &mut Pc, entry: Entry, regs: &mut Regs) {
-    if entry != Entry::Int21 || !quick::attempt(&mut pc.machine, regs) {
-        pc.system.serve(entry, regs);
+fn serve(dos: &mut TestDos, entry: Entry, regs: &mut Regs) {
+    if entry != Entry::Int21 || !quick::attempt(&mut dos.machine, regs) {
+        dos.system.serve(entry, regs);
     }
 }
 
 #[test]
 fn random_file_calls_leave_the_disk_clean() {
     for seed in 0..30 {
-        let (mut pc, mut random) = (Pc::new(), Rng::with_seed(seed));
-        pc.call(0x1A00, 0, 0, &[]);
+        let (mut dos, mut random) = (TestDos::new(), Rng::with_seed(seed));
+        dos.call(0x1A00, 0, 0, &[]);
         for _ in 0..2000 {
-            let mut regs = plausible(&mut pc, &mut random);
+            let mut regs = plausible(&mut dos, &mut random);
             // These may write sectors, or anywhere in memory.
             if !matches!(regs.ah(), 0x26 | 0x44 | 0x4B | 0x50 | 0x55 | 0x67 | 0x73) {
-                serve(&mut pc, Entry::Int21, &mut regs);
+                serve(&mut dos, Entry::Int21, &mut regs);
             }
         }
         for handle in 0..20 {
-            pc.call(0x3E00, handle, 0, &[]);
+            dos.call(0x3E00, handle, 0, &[]);
         }
-        assert!(!pc.call(0x0D00, 0, 0, &[]).carry());
-        let report = fat::check::run(&mut pc.disk.clone(), None).unwrap();
+        assert!(!dos.call(0x0D00, 0, 0, &[]).carry());
+        let report = fat::check::run(&mut dos.disk.clone(), None).unwrap();
         assert!(report.is_clean(), "seed {seed}: {report:?}");
     }
 }
@@ -114,17 +114,17 @@ fn random_file_calls_leave_the_disk_clean() {
 #[test]
 fn any_registers_and_any_tables_leave_dos_answering() {
     for seed in 0..60 {
-        let (mut pc, mut random) = (Pc::new(), Rng::with_seed(seed));
+        let (mut dos, mut random) = (TestDos::new(), Rng::with_seed(seed));
         for step in 0..1500 {
-            let mut regs = plausible(&mut pc, &mut random);
+            let mut regs = plausible(&mut dos, &mut random);
             if random.u8(..16) == 0 {
                 (regs.ds, regs.es, regs.ss, regs.esp) =
                     (random.u16(..), random.u16(..), random.u16(..), random.u32(..));
             }
             if step > 500 && random.u8(..4) == 0 {
-                pc.machine.put(FarPtr::new(0x60, random.u16(..0x600)), likely(&mut random));
+                dos.machine.put(FarPtr::new(0x60, random.u16(..0x600)), likely(&mut random));
             }
-            pc.machine.type_keys(&[random.u8(..), random.u8(..0x60)]);
+            dos.machine.type_keys(&[random.u8(..), random.u8(..0x60)]);
             let entry = if random.u8(..8) == 0 {
                 ENTRIES[random.usize(..ENTRIES.len())]
             } else {
@@ -133,8 +133,8 @@ fn any_registers_and_any_tables_leave_dos_answering() {
             if entry == Entry::Int2F {
                 regs.set_ax([0x1200 + random.u16(..0x30), 0x4A02][random.usize(..2)]);
             }
-            serve(&mut pc, entry, &mut regs);
+            serve(&mut dos, entry, &mut regs);
         }
-        assert_eq!(pc.call(0x3400, 0, 0, &[]).es_bx(), FarPtr::new(0x60, 0x321), "seed {seed}");
+        assert_eq!(dos.call(0x3400, 0, 0, &[]).es_bx(), FarPtr::new(0x60, 0x321), "seed {seed}");
     }
 }

@@ -12,7 +12,7 @@ use arch::boot::Origin;
 use drivers::bios::{FIRST_HARD_DISK, Scratch};
 use drivers::{BiosDrive, Preference};
 use fat::partition::{self, Partition, Scheme};
-use int21::{Drive, Letter};
+use int21::{DriveKind, Letter, NewDrive};
 use memory::Linear;
 use vfs::BlockDevice;
 
@@ -38,7 +38,7 @@ struct Volume {
 
 /// Each volume with its letter, and the letter of the one that was booted, or else C:. Their
 /// caches share half of the heap.
-pub fn mount_volumes(origin: Origin, heap_size: usize) -> (Vec<(Letter, Drive)>, Letter) {
+pub fn mount_volumes(origin: Origin, heap_size: usize) -> (Vec<(Letter, NewDrive)>, Letter) {
     let volumes = find_volumes(origin);
     let boot_drive =
         Letter(volumes.iter().find(|volume| volume.is_boot).map_or(2, |volume| volume.letter));
@@ -48,10 +48,8 @@ pub fn mount_volumes(origin: Origin, heap_size: usize) -> (Vec<(Letter, Drive)>,
     let drives = volumes.into_iter().map(|volume| {
         let cache = if volume.device.is_removable() { floppy_cache } else { disk_cache };
         let files = Box::new(fat::Volume::new(volume.device, cache));
-        (
-            Letter(volume.letter),
-            Drive { files, bios: Some((volume.bios_drive, volume.first_sector)) },
-        )
+        let kind = DriveKind::Bios { number: volume.bios_drive, first_sector: volume.first_sector };
+        (Letter(volume.letter), NewDrive { kind, files })
     });
     (drives.collect(), boot_drive)
 }

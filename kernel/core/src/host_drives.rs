@@ -9,7 +9,7 @@ use arch::Board;
 use drivers::virtio::{self, Device, Disk, Found, Kind, Setup};
 use hostfs::{Folder, Options, Transport};
 use hostlink::{Failure, Request, Task};
-use int21::{Drive, Letter, System};
+use int21::{DriveKind, Letter, NewDrive, System};
 use memory::Division;
 use vfs::{Date, DeviceError, FileSystem, Time, Timestamp};
 
@@ -38,6 +38,7 @@ pub fn add(system: &System<DosMachine>, request: &mut Request, memory: &Division
     let (mut servers, mut disks) =
         (virtio::find(&Board, Kind::Folder), virtio::find(&Board, Kind::Block));
     for drive in core::mem::take(&mut request.drives) {
+        let kind = if drive.folder.is_some() { DriveKind::HostFolder } else { DriveKind::HostDisk };
         let files = match drive.folder {
             Some(host_path) => {
                 let options = Options {
@@ -64,7 +65,7 @@ pub fn add(system: &System<DosMachine>, request: &mut Request, memory: &Division
                 .fail(Failure::CannotStart, &format!("drive {}: {why}", char::from(drive.letter)))
         };
         let Some(files) = files else { refuse("QEMU has no device for it") };
-        let (letter, drive) = (Letter::from_character(drive.letter), Drive { files, bios: None });
+        let (letter, drive) = (Letter::from_character(drive.letter), NewDrive { kind, files });
         if system.dos().is_none_or(|mut dos| dos.add_drive(letter, drive).is_err()) {
             refuse("the disk's own system has that letter");
         }

@@ -102,7 +102,7 @@ impl Transfer for Segments {
     fn copy(&mut self, from: FarPtr, to: FarPtr, length: u16) {
         let as_word =
             |pointer: FarPtr| u32::from(pointer.segment) << 16 | u32::from(pointer.offset);
-        // SAFETY: it moves a program's bytes to or from a window, and puts DS, ES and ESI back.
+        // SAFETY: it moves a program's bytes to or from a buffer, and puts DS, ES and ESI back.
         unsafe {
             asm!(
                 "push esi", "push ds",

@@ -10,8 +10,8 @@ pub const LAYOUT_STYLE: Place<u8> = Place::new(DOS.at(0x04));
 pub const FIRST_MCB: Place<Segment> = Place::new(DOS.at(0x24));
 pub const LISTS: Place<ListOfLists> = Place::new(DOS.at(0x26));
 pub const SETTINGS: Place<Settings> = Place::new(DOS.at(0x90));
-pub const READ_WINDOW: Place<Window> = Place::new(DOS.at(0xA0));
-pub const WRITE_WINDOW: Place<Window> = READ_WINDOW.nth(1);
+pub const READ_BUFFER: Place<FileBuffer> = Place::new(DOS.at(0xA0));
+pub const WRITE_BUFFER: Place<FileBuffer> = READ_BUFFER.nth(1);
 pub const FIRST_SFT: Place<SftBlock> = Place::new(DOS.at(0xCC));
 /// As many as fit before the swappable data area.
 pub const FIRST_SFT_ENTRIES: u16 = 10;
@@ -89,7 +89,7 @@ table! {
 
 table! {
     /// A piece of one open file in real-mode memory, so that tiny transfers need no mode switch.
-    Window: 17 {
+    FileBuffer: 17 {
         /// The file-table entry that it serves, or [`super::UNUSED_HANDLE`].
         sft_index: u8,
         sft_entry: FarPtr,
@@ -97,7 +97,7 @@ table! {
         start: u32,
         /// The bytes that it holds.
         length: u16,
-        /// The bytes that a write window may take.
+        /// The bytes that a write buffer may take.
         capacity: u16,
         data: FarPtr,
     }

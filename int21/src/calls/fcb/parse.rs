@@ -2,10 +2,10 @@
 
 use crate::calls::Call;
 use crate::dos::Dos;
-use crate::drives::Letter;
+use crate::drives::{Letter, fill_field, is_name_byte};
 use crate::error::Result;
+use crate::guest::MemoryExt;
 use crate::machine::Machine;
-use crate::path::{fill_field, is_name_byte};
 use vfs::CodePage;
 
 const SKIP_SEPARATOR: u8 = 0x01;
@@ -66,22 +66,20 @@ pub fn parse_into_fcb<'a>(
     (text, drive)
 }
 
-impl<M: Machine> Dos<M> {
-    /// 29h.
-    pub(crate) fn fcb_parse(&mut self, call: &mut Call) -> Result<()> {
-        let (text, mut fcb) =
-            (self.bytes_until(call.ds_si(), b'\r', LONGEST_TEXT), self.machine.get(call.es_di()));
-        let (rest, drive) = parse_into_fcb(&text, call.al(), &mut fcb, self.locale.code_page);
-        self.machine.put(call.es_di(), fcb);
-        let used = &text[..text.len() - rest.len()];
-        // Only those count that came from the text and were not cut off.
-        let mut alone = [0; 16];
-        parse_into_fcb(used, call.al() & SKIP_SEPARATOR, &mut alone, self.locale.code_page);
-        let has_wildcards = alone[1..].contains(&b'?');
-        let is_bad_drive = drive.is_some_and(|letter| self.cds(letter).is_err());
-        let end = call.ds_si().plus(used.len());
-        call.set_ds_si(end);
-        call.set_al(if is_bad_drive { 0xFF } else { has_wildcards.into() });
-        Ok(())
-    }
+/// 29h.
+pub fn parse(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    let (text, mut fcb) =
+        (dos.machine.bytes_until(call.ds_si(), b'\r', LONGEST_TEXT), dos.machine.get(call.es_di()));
+    let (rest, drive) = parse_into_fcb(&text, call.al(), &mut fcb, dos.locale.code_page());
+    dos.machine.put(call.es_di(), fcb);
+    let used = &text[..text.len() - rest.len()];
+    // Only those count that came from the text and were not cut off.
+    let mut alone = [0; 16];
+    parse_into_fcb(used, call.al() & SKIP_SEPARATOR, &mut alone, dos.locale.code_page());
+    let has_wildcards = alone[1..].contains(&b'?');
+    let is_bad_drive = drive.is_some_and(|letter| dos.drives().cds(letter).is_err());
+    let end = call.ds_si().plus(used.len());
+    call.set_ds_si(end);
+    call.set_al(if is_bad_drive { 0xFF } else { has_wildcards.into() });
+    Ok(())
 }

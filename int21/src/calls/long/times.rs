@@ -24,26 +24,23 @@ pub fn all_three(metadata: &Metadata, in_dos_form: bool) -> [u64; 3] {
     })
 }
 
-impl<M: Machine> Dos<M> {
-    /// 71A7h: BH has the hundredths that DOS's steps of two seconds leave out.
-    pub(crate) fn convert_time(&mut self, call: &mut Call) -> Result<()> {
-        match call.bl() {
-            0 => {
-                let time: u64 = self.machine.get(call.ds_si());
-                let stamp = Timestamp::from_unix((time / PER_SECOND) as i64 - SECONDS_BEFORE_1970);
-                let hundredths = time.wrapping_sub(file_time(stamp)) / PER_HUNDREDTH;
-                require(hundredths < 200, Code::InvalidData)?;
-                call.set_cx(stamp.time.0);
-                call.set_dx(stamp.date.0);
-                call.set_bh(hundredths as u8);
-            }
-            1 => {
-                let stamp = Timestamp { date: Date(call.dx()), time: Time(call.cx()) };
-                self.machine
-                    .put(call.es_di(), file_time(stamp) + u64::from(call.bh()) * PER_HUNDREDTH);
-            }
-            _ => return Err(Code::InvalidFunction.into()),
+/// 71A7h: BH has the hundredths that DOS's steps of two seconds leave out.
+pub fn convert_time(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
+    match call.bl() {
+        0 => {
+            let time: u64 = dos.machine.get(call.ds_si());
+            let stamp = Timestamp::from_unix((time / PER_SECOND) as i64 - SECONDS_BEFORE_1970);
+            let hundredths = time.wrapping_sub(file_time(stamp)) / PER_HUNDREDTH;
+            require(hundredths < 200, Code::InvalidData)?;
+            call.set_cx(stamp.time.0);
+            call.set_dx(stamp.date.0);
+            call.set_bh(hundredths as u8);
         }
-        Ok(())
+        1 => {
+            let stamp = Timestamp { date: Date(call.dx()), time: Time(call.cx()) };
+            dos.machine.put(call.es_di(), file_time(stamp) + u64::from(call.bh()) * PER_HUNDREDTH);
+        }
+        _ => return Err(Code::InvalidFunction.into()),
     }
+    Ok(())
 }

@@ -1,8 +1,9 @@
 //! How each country writes dates, times and money, and the tables that go with a code page.
 
-use crate::dos::{Dos, zero_padded};
 use crate::error::{Code, Result};
+use crate::guest::zero_padded;
 use crate::machine::Machine;
+use crate::pool::TablePool;
 use abi::FarPtr;
 use alloc::vec::Vec;
 use vfs::CodePage;
@@ -108,23 +109,48 @@ fn sorts_as(byte: u8, code_page: CodePage) -> u8 {
     }
 }
 
-#[derive(Default)]
-pub struct Locale {
-    pub country: u16,
-    pub code_page: CodePage,
-    /// The code page that the system started with.
-    pub first_code_page: CodePage,
+/// The current country and code page. The tables that programs have been given follow them.
+pub struct Locale<M> {
+    machine: M,
+    pool: TablePool<M>,
+    case_map: FarPtr,
+    country: u16,
+    code_page: CodePage,
+    first_code_page: CodePage,
     tables: [FarPtr; Table::ALL.len()],
 }
 
-impl Locale {
-    pub fn new(country: u16, code_page: CodePage) -> Self {
-        Self { country, code_page, first_code_page: code_page, ..Self::default() }
+impl<M: Machine> Locale<M> {
+    pub fn new(
+        mut machine: M,
+        pool: TablePool<M>,
+        case_map: FarPtr,
+        country: u16,
+        code_page: CodePage,
+    ) -> Self {
+        machine.set_code_page(code_page);
+        let tables = Default::default();
+        Self { machine, pool, case_map, country, code_page, first_code_page: code_page, tables }
     }
-}
 
-impl<M: Machine> Dos<M> {
-    pub(crate) fn country_information(&self, country: u16) -> Result<CountryInformation> {
+    pub fn country(&self) -> u16 {
+        self.country
+    }
+
+    pub fn set_country(&mut self, country: u16) -> Result<()> {
+        self.information(country).map(|_| self.country = country)
+    }
+
+    pub fn code_page(&self) -> CodePage {
+        self.code_page
+    }
+
+    /// The code page that the system started with.
+    pub fn first_code_page(&self) -> CodePage {
+        self.first_code_page
+    }
+
+    pub fn information(&self, country: u16) -> Result<CountryInformation> {
         let known = COUNTRIES.iter().find(|&&(code, ..)| code == country);
         let &(_, date_order, currency, separators, formats) = known.ok_or(Code::InvalidFunction)?;
         let [thousands, decimals, date, time, list_separator] = separators.map(u16::from);
@@ -133,30 +159,27 @@ impl<M: Machine> Dos<M> {
             currency: zero_padded(currency.iter().copied()),
             separators: [thousands, decimals, date, time],
             formats,
-            case_map: self.stubs.case_map,
+            case_map: self.case_map,
             list_separator,
         })
     }
 
     /// A table is built when it is first asked for.
-    pub(crate) fn country_table(&mut self, table: Table) -> Result<FarPtr> {
-        let contents = table.contents(self.locale.code_page);
-        if self.locale.tables[table as usize] == FarPtr::NULL {
-            self.locale.tables[table as usize] = self.allocate_table(contents.len())?;
+    pub fn table(&mut self, table: Table) -> Result<FarPtr> {
+        let contents = table.contents(self.code_page);
+        if self.tables[table as usize] == FarPtr::NULL {
+            self.tables[table as usize] = self.pool.allocate(contents.len())?;
         }
-        self.machine.write(self.locale.tables[table as usize], &contents);
-        Ok(self.locale.tables[table as usize])
+        self.machine.write(self.tables[table as usize], &contents);
+        Ok(self.tables[table as usize])
     }
 
-    pub(crate) fn switch_code_page(&mut self, code_page: CodePage) -> Result<()> {
-        self.locale.code_page = code_page;
+    pub fn set_code_page(&mut self, code_page: CodePage) -> Result<()> {
+        self.code_page = code_page;
         self.machine.set_code_page(code_page);
-        for mounted in self.drives.iter_mut().flatten() {
-            mounted.drive.files.set_code_page(code_page);
-        }
         for table in Table::ALL {
-            if self.locale.tables[table as usize] != FarPtr::NULL {
-                self.country_table(table)?;
+            if self.tables[table as usize] != FarPtr::NULL {
+                self.table(table)?;
             }
         }
         Ok(())

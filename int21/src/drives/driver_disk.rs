@@ -1,8 +1,8 @@
 //! One unit of an installed block driver, as a disk.
 
-use super::send;
-use super::units::find_parameters;
-use crate::drives::Letter;
+use super::Letter;
+use super::installed::find_parameters;
+use crate::devices::send;
 use crate::error::device_error;
 use crate::machine::Processor;
 use abi::tables::{Bpb, DeviceHeader, Dpb, Request};
@@ -14,12 +14,12 @@ const BPB_OFFSET: usize = 11;
 
 /// Real-mode memory through which sectors pass.
 #[derive(Clone, Copy)]
-pub struct Buffer {
+pub struct SectorBuffer {
     pub start: FarPtr,
     pub size: usize,
 }
 
-impl Buffer {
+impl SectorBuffer {
     pub const LARGEST: usize = 2048;
 
     /// Whether sectors of this size can be served.
@@ -37,7 +37,7 @@ pub struct DriverDisk<M> {
     /// Its parameter block names the driver and the unit.
     pub drive: Letter,
     pub bpb: Bpb,
-    pub buffer: Buffer,
+    pub buffer: SectorBuffer,
 }
 
 impl<M: Processor> DriverDisk<M> {

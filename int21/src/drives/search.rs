@@ -1,14 +1,10 @@
 //! Searching a directory for an 8.3 pattern, for handle calls and FCB calls alike.
 
-use crate::dos::Dos;
-use crate::drives::Letter;
+use super::{Drives, Letter};
 use crate::error::{Code, Result, ResultExt};
 use crate::machine::Machine;
 use abi::tables::SearchState;
 use vfs::{Attributes, DirId, Entry, Metadata, Name, ShortName, Timestamp};
-
-/// What a search reports as the attributes of a device.
-const DEVICE: Attributes = Attributes::from_bits_retain(0x40);
 
 /// A search is at its start, or one past the next slot to look at, or at its end.
 const START: u32 = 0;
@@ -74,27 +70,21 @@ pub fn is_wanted(entry: &Entry, wanted: Attributes) -> bool {
 }
 
 /// An entry for something that is no file.
-fn pseudo_entry(short_name: ShortName, attributes: Attributes, time: Timestamp) -> Entry {
+pub fn pseudo_entry(short_name: ShortName, attributes: Attributes, time: Timestamp) -> Entry {
     let metadata = Metadata::new(attributes, time);
     Entry { parent: DirId::ROOT, slot: 0, short_name, long_name: None, metadata, size: 0, node: 0 }
 }
 
-impl<M: Machine> Dos<M> {
-    pub(crate) fn device_entry(&mut self, name: [u8; 8]) -> Entry {
-        let mut padded = [b' '; 11];
-        padded[..8].copy_from_slice(&name);
-        pseudo_entry(ShortName(padded), DEVICE, self.timestamp())
-    }
-
-    pub(crate) fn label_entry(&mut self, drive: Letter) -> Result<Option<Entry>> {
-        let label = self.on(drive, |files| files.info())?.label;
+impl<M: Machine> Drives<M> {
+    pub fn label_entry(&mut self, drive: Letter) -> Result<Option<Entry>> {
+        let label = self.volumes.info(drive)?.label;
         // MS-DOS gives a label the archive bit, like all that it creates.
         let attributes = Attributes::LABEL | Attributes::ARCHIVE;
         Ok(label.map(|(name, time)| pseudo_entry(name, attributes, time)))
     }
 
     /// The next match, or `NoMoreFiles`.
-    pub(crate) fn advance(&mut self, search: &mut Search) -> Result<Entry> {
+    pub fn advance(&mut self, search: &mut Search) -> Result<Entry> {
         let found = if search.position == END { None } else { self.next_match(search)? };
         if found.is_none() {
             search.position = END;
@@ -119,16 +109,14 @@ impl<M: Machine> Dos<M> {
             if search.position >= PAST_MATCH {
                 return Ok(None);
             }
-            let entry = self.on(drive, |files| files.lookup(dir, Name::Short(pattern)));
+            let entry = self.volumes.lookup(drive, dir, Name::Short(pattern));
             let entry = entry.unless(Code::FileNotFound)?.filter(|entry| is_wanted(entry, wanted));
             return Ok(
                 entry.inspect(|entry| search.position = entry.slot.saturating_add(PAST_MATCH))
             );
         }
         let fits = |name: &ShortName, _: Option<&str>| name.matches(&pattern);
-        while let Some(entry) =
-            self.on(drive, |files| files.next_match(dir, search.position - 1, &fits))?
-        {
+        while let Some(entry) = self.volumes.next_match(drive, dir, search.position - 1, &fits)? {
             search.position = entry.slot.saturating_add(PAST_MATCH);
             if is_wanted(&entry, wanted) {
                 return Ok(Some(entry));

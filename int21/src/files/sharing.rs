@@ -1,15 +1,10 @@
-//! Open modes and locks: who may do what to a file that is already open.
+//! Open modes: who may do what to a file that is already open.
 
-use crate::dos::Dos;
+use super::{Files, Opened};
 use crate::drives::Letter;
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;
-use crate::open_files::{File, Opened};
-use abi::Segment;
-use core::ops::Range;
 use vfs::Entry;
-
-const MOST_LOCKS: usize = 1024;
 
 const READ: u8 = 1;
 const WRITE: u8 = 2;
@@ -91,34 +86,15 @@ impl OpenMode {
     }
 }
 
-/// A lock belongs to one open of the file in one process.
-#[derive(PartialEq, Eq)]
-pub struct Lock {
-    pub file: File,
-    pub index: u8,
-    pub owner: Segment,
-    pub bytes: Range<u64>,
-}
-
-impl Lock {
-    fn covers(&self, file: File, bytes: &Range<u64>) -> bool {
-        self.file == file && self.bytes.start < bytes.end && bytes.start < self.bytes.end
-    }
-}
-
-impl<M: Machine> Dos<M> {
-    fn open_file(&mut self, drive: Letter, entry: &Entry) -> Result<Option<File>> {
-        Ok(self.mounted(drive)?.drive.files.opened(entry).map(|id| File { drive, id }))
-    }
-
+impl<M: Machine> Files<M> {
     /// Refuses an open that does not go with those before it.
-    pub(crate) fn check_sharing(
+    pub(super) fn check_sharing(
         &mut self,
         drive: Letter,
         entry: &Entry,
         mode: OpenMode,
     ) -> Result<()> {
-        let Some(file) = self.open_file(drive, entry)? else { return Ok(()) };
+        let Some(file) = self.volumes().opened(drive, entry)? else { return Ok(()) };
         require(
             self.opens_of(file).all(|other| mode.goes_with(self.mode(other))),
             Code::SharingViolation,
@@ -129,47 +105,14 @@ impl<M: Machine> Dos<M> {
 
     /// Refuses to delete, rename or replace an open file, unless all its handles are the caller's
     /// own in compatibility mode. Old programs do that to their temporary files.
-    pub(crate) fn check_not_in_use(&mut self, drive: Letter, entry: &Entry) -> Result<()> {
-        let Some(file) = self.open_file(drive, entry)? else { return Ok(()) };
+    pub(super) fn check_not_in_use(&mut self, drive: Letter, entry: &Entry) -> Result<()> {
+        let Some(file) = self.volumes().opened(drive, entry)? else { return Ok(()) };
         let is_own = |opened: Opened| {
             self.mode(opened).is_compatibility()
                 && opened.entry.owner().get(&self.machine) == self.process()
         };
         require(self.opens_of(file).all(is_own), Code::SharingViolation)?;
         self.close_fcbs_of(file)
-    }
-
-    /// Refuses a transfer that touches somebody else's lock. An FCB has no `index`.
-    pub(crate) fn check_locks(
-        &self,
-        file: File,
-        index: Option<u8>,
-        start: u32,
-        length: usize,
-    ) -> Result<()> {
-        let bytes = u64::from(start)..u64::from(start) + length as u64;
-        let is_own = |lock: &Lock| Some(lock.index) == index && lock.owner == self.process();
-        require(
-            self.locks.iter().all(|lock| !lock.covers(file, &bytes) || is_own(lock)),
-            Code::LockViolation,
-        )
-    }
-
-    pub(crate) fn add_lock(&mut self, lock: Lock) -> Result<()> {
-        require(
-            !self.locks.iter().any(|other| other.covers(lock.file, &lock.bytes)),
-            Code::LockViolation,
-        )?;
-        require(self.locks.len() < MOST_LOCKS, Code::TooManyLocks)?;
-        self.drop_read_window_of(lock.file);
-        self.locks.push(lock);
-        Ok(())
-    }
-
-    pub(crate) fn remove_lock(&mut self, lock: &Lock) -> Result<()> {
-        let index = self.locks.iter().position(|other| other == lock).ok_or(Code::LockViolation)?;
-        self.locks.swap_remove(index);
-        Ok(())
     }
 }
 

@@ -1,15 +1,13 @@
 //! Handles, and the system file table that they lead to.
 
-use crate::devices::Port;
-use crate::dos::Dos;
-use crate::drives::Letter;
-use crate::error::{Code, Result, Stop, require};
-use crate::machine::{Device, Machine};
-use crate::sharing::OpenMode;
+use super::{Files, OpenMode};
+use crate::devices::{Port, find_device};
+use crate::drives::File;
+use crate::error::{Code, Result, ResultExt, Stop};
+use crate::machine::Machine;
 use abi::tables::{self, DeviceHeader, FileInfo, LISTS, ROOT_PROCESS, SftEntry, UNUSED_HANDLE};
 use abi::{Place, Segment};
-use alloc::boxed::Box;
-use vfs::{Attributes, Entry, FileId};
+use vfs::Entry;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Handle(pub u16);
@@ -22,17 +20,11 @@ impl Handle {
     pub const PRINTER: Self = Self(4);
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct File {
-    pub drive: Letter,
-    pub id: FileId,
-}
-
 /// What the kernel holds for an entry of the file table, out of programs' reach.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Backing {
     File(File),
-    Stream(usize),
+    Stream(Port),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,7 +36,7 @@ pub enum Target {
 /// An entry of the file table that is in use.
 #[derive(Clone, Copy)]
 pub struct Opened {
-    pub index: u8,
+    pub(super) index: u8,
     pub entry: Place<SftEntry>,
     pub target: Target,
 }
@@ -57,18 +49,18 @@ pub struct Vacancy {
     entry: Place<SftEntry>,
 }
 
-impl<M: Machine> Dos<M> {
-    pub(crate) fn opened(&self, handle: Handle) -> Result<Opened> {
+impl<M: Machine> Files<M> {
+    pub fn opened(&self, handle: Handle) -> Result<Opened> {
         let index = tables::sft_index(&self.machine, handle.0);
         index.and_then(|index| self.opened_at(index)).ok_or(Code::InvalidHandle.into())
     }
 
-    pub(crate) fn opened_at(&self, index: u8) -> Option<Opened> {
+    pub(super) fn opened_at(&self, index: u8) -> Option<Opened> {
         let entry = tables::sft_entry(&self.machine, index)?;
         let target = match self.backings.get(usize::from(index)).copied().flatten() {
             _ if entry.handles().get(&self.machine) == 0 => return None,
             Some(Backing::File(file)) => Target::File(file),
-            Some(Backing::Stream(stream)) => Target::Port(Port::Stream(stream)),
+            Some(Backing::Stream(port)) => Target::Port(port),
             None if entry.info().get(&self.machine).contains(FileInfo::DEVICE) => {
                 Target::Port(Port::of(Place::new(entry.device().get(&self.machine))))
             }
@@ -77,33 +69,43 @@ impl<M: Machine> Dos<M> {
         Some(Opened { index, entry, target })
     }
 
-    pub(crate) fn info(&self, opened: Opened) -> FileInfo {
+    pub fn info(&self, opened: Opened) -> FileInfo {
         opened.entry.info().get(&self.machine)
     }
 
-    pub(crate) fn mode(&self, opened: Opened) -> OpenMode {
+    /// Whether this is a stream that passes for a file, whose bytes are data and never keys.
+    pub fn is_pipe(&self, opened: Opened) -> bool {
+        matches!(opened.target, Target::Port(_)) && !self.info(opened).contains(FileInfo::DEVICE)
+    }
+
+    pub fn mode(&self, opened: Opened) -> OpenMode {
         OpenMode(opened.entry.mode().get(&self.machine))
     }
 
-    pub(crate) fn handle_slot(&self, handle: Handle) -> Result<Place<u8>> {
+    pub fn handle_slot(&self, handle: Handle) -> Result<Place<u8>> {
         tables::handle_slot(&self.machine, self.process(), handle.0)
             .ok_or(Code::InvalidHandle.into())
     }
 
-    pub(crate) fn handles(&self) -> impl Iterator<Item = Handle> + use<M> {
+    pub(super) fn handles(&self) -> impl Iterator<Item = Handle> + use<M> {
         (0..self.process().psp().handle_count().get(&self.machine)).map(Handle)
     }
 
-    pub(crate) fn free_handle(&self) -> Result<Handle> {
+    fn free_handle(&self) -> Result<Handle> {
         let is_free = |handle: &Handle| tables::sft_index(&self.machine, handle.0).is_none();
         self.handles().find(is_free).ok_or(Code::TooManyOpenFiles.into())
     }
 
-    pub(crate) fn vacancy(&mut self) -> Result<Vacancy> {
+    /// Fails unless a file could be given a handle.
+    pub fn check_vacancy(&mut self) -> Result<()> {
+        self.vacancy().map(drop)
+    }
+
+    pub(super) fn vacancy(&mut self) -> Result<Vacancy> {
         self.vacancy_for(self.free_handle()?)
     }
 
-    pub(crate) fn vacancy_for(&mut self, handle: Handle) -> Result<Vacancy> {
+    fn vacancy_for(&mut self, handle: Handle) -> Result<Vacancy> {
         let entries = (0..UNUSED_HANDLE)
             .map_while(|index| Some((index, tables::sft_entry(&self.machine, index)?)));
         let mut free = entries.filter(|(_, entry)| entry.handles().get(&self.machine) == 0);
@@ -134,18 +136,18 @@ impl<M: Machine> Dos<M> {
     }
 
     /// Gives a handle to a file that its file system has opened.
-    pub(crate) fn occupy_with_file(
+    pub(super) fn occupy_with_file(
         &mut self,
         vacancy: Vacancy,
         mode: OpenMode,
         file: File,
         entry: &Entry,
     ) -> Handle {
-        let size = self.on(file.drive, |files| files.size(file.id)).unwrap_or(entry.size);
+        let size = self.volumes().size(file).unwrap_or(entry.size);
         let record = SftEntry {
             attributes: entry.metadata.attributes.bits(),
-            info: FileInfo(file.drive.0.into()),
-            device: self.cds_place(file.drive).dpb().get(&self.machine),
+            info: FileInfo(file.drive().0.into()),
+            device: self.drives.cds_place(file.drive()).dpb().get(&self.machine),
             first_cluster: entry.node as u16,
             time: entry.metadata.modified.time.0,
             date: entry.metadata.modified.date.0,
@@ -170,61 +172,95 @@ impl<M: Machine> Dos<M> {
         }
     }
 
-    pub(crate) fn occupy_with_device(
+    pub(super) fn occupy_with_device(
         &mut self,
         vacancy: Vacancy,
         mode: OpenMode,
         header: Place<DeviceHeader>,
     ) -> Handle {
-        self.announce(Port::of(header), true);
+        Port::of(header).announce(&mut self.machine, true);
         let record = self.device_record(header);
         self.occupy(vacancy, mode, record, None)
     }
 
     /// Makes a handle of the root process lead to a stream of bytes. Programs take it for the
     /// console, or else for a redirected file.
-    pub fn open_stream(
-        &mut self,
-        handle: u16,
-        stream: Box<dyn Device>,
-        is_console: bool,
-    ) -> core::result::Result<(), Code> {
+    pub fn open_stream(&mut self, handle: Handle, stream: Port, is_console: bool) -> Result<()> {
         debug_assert_eq!(self.process(), ROOT_PROCESS);
         let mut record = self.device_record(Place::new(LISTS.console().get(&self.machine)));
         if !is_console {
-            record.info = FileInfo(self.current_drive().0.into());
+            record.info = FileInfo(self.drives.current().0.into());
         }
-        let _ = self.close_handle(Handle(handle), true);
-        let vacancy = self.vacancy_for(Handle(handle)).map_err(Stop::code)?;
-        self.streams.push(stream);
-        self.occupy(
-            vacancy,
-            OpenMode::READ_WRITE,
-            record,
-            Some(Backing::Stream(self.streams.len() - 1)),
+        let _ = self.close(handle, true);
+        let vacancy = self.vacancy_for(handle)?;
+        self.occupy(vacancy, OpenMode::READ_WRITE, record, Some(Backing::Stream(stream)));
+        Ok(())
+    }
+
+    /// Opens AUX, CON and PRN, in MS-DOS's order. A driver may have replaced them since last time.
+    pub fn open_standard_handles(&mut self) {
+        for (handle, name) in [
+            (Handle::AUXILIARY, b"AUX     "),
+            (Handle::INPUT, b"CON     "),
+            (Handle::PRINTER, b"PRN     "),
+        ] {
+            let copies =
+                if handle == Handle::INPUT { &[Handle::OUTPUT, Handle::ERROR][..] } else { &[] };
+            // None of this can fail: the devices are built in, and the tables are all but empty.
+            let _ = self.open_device_as(*name, handle, copies);
+        }
+    }
+
+    fn open_device_as(&mut self, name: [u8; 8], handle: Handle, copies: &[Handle]) -> Result<()> {
+        for &old in copies.iter().chain([&handle]) {
+            let _ = self.close(old, true);
+        }
+        let (vacancy, header) = (
+            self.vacancy_for(handle)?,
+            find_device(&self.machine, name).ok_or(Code::FileNotFound)?,
         );
+        self.occupy_with_device(vacancy, OpenMode::READ_WRITE, header);
+        for &copy in copies {
+            self.share_entry(self.opened(handle)?, self.handle_slot(copy)?);
+        }
+        Ok(())
+    }
+
+    pub fn duplicate(&mut self, handle: Handle) -> Result<Handle> {
+        let copy = self.free_handle()?;
+        self.share_entry(self.opened(handle)?, self.handle_slot(copy)?);
+        Ok(copy)
+    }
+
+    /// Makes `copy` another handle for the file of `original`.
+    pub fn redirect(&mut self, original: Handle, copy: Handle) -> Result<()> {
+        let (opened, slot) = (self.opened(original)?, self.handle_slot(copy)?);
+        if original != copy {
+            self.close(copy, false).unless(Code::InvalidHandle)?;
+            self.share_entry(opened, slot);
+        }
         Ok(())
     }
 
     /// Makes `slot` one more handle for an entry.
-    pub(crate) fn share_entry(&mut self, opened: Opened, slot: Place<u8>) {
+    fn share_entry(&mut self, opened: Opened, slot: Place<u8>) {
         opened.entry.handles().update(&mut self.machine, |count| *count = count.saturating_add(1));
         slot.set(&mut self.machine, opened.index);
         if let Target::Port(port) = opened.target {
-            self.announce(port, true);
+            port.announce(&mut self.machine, true);
         }
     }
 
     /// A critical error leaves the handle open for another try, unless the user is `giving_up`.
-    pub(crate) fn close_handle(&mut self, handle: Handle, giving_up: bool) -> Result<()> {
+    pub fn close(&mut self, handle: Handle, giving_up: bool) -> Result<()> {
         let opened = self.opened(handle)?;
-        let committed = self.commit_opened(opened);
+        let committed = self.commit(opened);
         if matches!(committed, Err(Stop::Critical(_))) && !giving_up {
             return committed;
         }
         self.handle_slot(handle)?.set(&mut self.machine, UNUSED_HANDLE);
         if let Target::Port(port) = opened.target {
-            self.announce(port, false);
+            port.announce(&mut self.machine, false);
         }
         let handles = opened.entry.handles().get(&self.machine).saturating_sub(1);
         opened.entry.handles().set(&mut self.machine, handles);
@@ -238,25 +274,21 @@ impl<M: Machine> Dos<M> {
         if let Some(Backing::File(file)) =
             self.backings.get_mut(usize::from(index)).and_then(Option::take)
         {
-            self.drop_read_window_of(file);
-            self.locks.retain(|lock| lock.index != index);
-            if self.opens_of(file).next().is_none() {
-                self.forget_unwritten(file);
-            }
+            self.locks.release_made_through(index);
             // What matters has been committed. At worst, a deleted file's clusters are lost.
-            let _ = self.on(file.drive, |files| files.close(file.id));
+            let _ = self.volumes().close(file);
         }
     }
 
     /// The entries of the file table that have this file open.
-    pub(crate) fn opens_of(&self, file: File) -> impl Iterator<Item = Opened> + '_ {
+    pub(super) fn opens_of(&self, file: File) -> impl Iterator<Item = Opened> + '_ {
         let backings = self.backings.iter().zip(0..);
         let matching = backings.filter(move |(backing, _)| **backing == Some(Backing::File(file)));
         matching.filter_map(|(_, index)| self.opened_at(index))
     }
 
     /// Gives a new process the handles of the current one.
-    pub(crate) fn inherit_handles(&mut self, child: Segment) {
+    pub fn inherit_handles(&mut self, child: Segment) {
         let slots = Place::<u8>::new(child.psp().first_handles().pointer());
         for handle in 0..20 {
             let inherited = self.opened(Handle(handle)).ok();
@@ -268,15 +300,9 @@ impl<M: Machine> Dos<M> {
     }
 
     /// The file behind a handle, for a call that makes no sense on a device.
-    pub(crate) fn file_of(&self, handle: Handle) -> Result<(Opened, File)> {
+    pub fn file_of(&self, handle: Handle) -> Result<(Opened, File)> {
         let opened = self.opened(handle)?;
         let Target::File(file) = opened.target else { return Err(Code::InvalidFunction.into()) };
         Ok((opened, file))
     }
-}
-
-/// Refuses to change a directory or a read-only file.
-pub fn require_writable(entry: &Entry) -> Result<()> {
-    let forbidding = Attributes::READ_ONLY | Attributes::DIRECTORY;
-    require(!entry.metadata.attributes.intersects(forbidding), Code::AccessDenied)
 }

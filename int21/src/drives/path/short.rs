@@ -1,7 +1,7 @@
 //! Reading 8.3 names as MS-DOS does: in capitals, with what is too long cut off.
 
 use super::{Part, Step};
-use crate::country::capital;
+use crate::locale::capital;
 use vfs::{CodePage, ShortName};
 
 pub fn is_name_byte(byte: u8) -> bool {

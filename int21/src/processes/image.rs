@@ -1,0 +1,97 @@
+//! Reading a .COM or .EXE file into memory.
+
+use crate::drives::{File, Path, Volumes};
+use crate::error::{Code, Result, require};
+use crate::files::Files;
+use crate::guest::zero_padded;
+use crate::machine::Machine;
+use abi::tables::ExeHeader;
+use abi::{FarPtr, Memory, Segment};
+use vfs::ShortName;
+use zerocopy::IntoBytes;
+
+const PAGE: u32 = 512;
+/// How many relocations are read at a time.
+const BATCH: usize = 256;
+
+/// An open program file.
+pub struct Image {
+    file: File,
+    pub name: ShortName,
+    /// The signature decides, not the extension.
+    pub header: Option<ExeHeader>,
+    start: u32,
+    /// The bytes to load. For an .EXE, MS-DOS counts whole pages.
+    pub length: u32,
+}
+
+impl Image {
+    pub fn paragraphs(&self) -> u32 {
+        self.length.div_ceil(16)
+    }
+
+    /// Opens a program for as long as `use_it` runs.
+    pub fn with<M: Machine, T>(
+        files: &mut Files<M>,
+        path: Path,
+        use_it: impl FnOnce(&mut Files<M>, &Self) -> Result<T>,
+    ) -> Result<T> {
+        files.with_program(path, |files, file, name| {
+            let image = Self::read_header(files.volumes(), file, name)?;
+            use_it(files, &image)
+        })
+    }
+
+    fn read_header(
+        volumes: &mut Volumes<impl Machine>,
+        file: File,
+        name: ShortName,
+    ) -> Result<Self> {
+        let mut header = ExeHeader::default();
+        let size = volumes.size(file)?;
+        let count = volumes.read(file, 0, header.as_mut_bytes())?;
+        require(size > 0, Code::BadFormat)?;
+        if count < size_of::<ExeHeader>() - 2 || !matches!(&header.signature, b"MZ" | b"ZM") {
+            return Ok(Self { file, name, header: None, start: 0, length: size });
+        }
+        // Programs with data after their image set bits above the page count.
+        let (start, end) =
+            (u32::from(header.header_paragraphs) * 16, u32::from(header.pages & 0x7FF) * PAGE);
+        require(start <= end && end < size.saturating_add(2 * PAGE), Code::BadFormat)?;
+        Ok(Self { file, name, header: Some(header), start, length: end - start })
+    }
+
+    /// Puts the program's name in the control block of its memory, where MEM finds it.
+    pub fn name_block(&self, memory: &mut impl Memory, block: Segment) {
+        let name = zero_padded::<9>(self.name.base().iter().copied());
+        memory.write(block.minus(1).mcb().name().pointer(), &name[..8]);
+    }
+
+    /// Loads the image at a segment, as if it were at `relocation`.
+    pub fn load<M: Machine>(
+        &self,
+        memory: &mut M,
+        volumes: &mut Volumes<M>,
+        at: Segment,
+        relocation: Segment,
+    ) -> Result<()> {
+        let room = 0x10_0000 - at.at(0).linear();
+        require(self.length <= room, Code::OutOfMemory)?;
+        volumes.read_into(self.file, self.start, at.at(0), self.length as usize)?;
+        let Some(header) = self.header else { return Ok(()) };
+        let (mut offset, mut left) =
+            (u32::from(header.relocation_table), usize::from(header.relocations));
+        while left > 0 {
+            let mut batch = alloc::vec![FarPtr::NULL; left.min(BATCH)];
+            let bytes = batch.as_mut_bytes();
+            let count = volumes.read(self.file, offset, bytes)?;
+            require(count == size_of_val(&batch[..]), Code::BadFormat)?;
+            for place in &batch {
+                let word = at.plus(place.segment).at(place.offset);
+                memory.update(word, |value: &mut u16| *value = value.wrapping_add(relocation.0));
+            }
+            (offset, left) = (offset + count as u32, left - batch.len());
+        }
+        Ok(())
+    }
+}
