@@ -10,7 +10,7 @@ mod program;
 mod text;
 
 use case::{Case, Step};
-use harness::{Disk, Ending, Pc};
+use harness::{Disk, Ending, PcSetup};
 use layout::Layout;
 use libtest_mimic::{Arguments, Failed, Trial};
 use program::Program;
@@ -51,7 +51,7 @@ fn run(case: &Case, layout: &Layout, system: &Disk) -> Result<(), Failed> {
     system.asm("CASE.COM", &program.source());
     let batch: Vec<_> =
         [layout.drive].into_iter().chain(batch.iter().map(String::as_str)).collect();
-    let pc = Pc::boot(&system);
+    let pc = PcSetup::boot(&system);
     let machine =
         if disk.is_floppy() { pc.floppy(&disk) } else { pc.ide(&disk) }.start_with(&batch);
     let ending = machine.finish();

@@ -1,6 +1,6 @@
 //! The disks that `ferrodos image new` makes, booted.
 
-use crate::harness::{Disk, Fat32, Pc};
+use crate::harness::{Disk, Fat32, PcSetup};
 use ferrodos::image::{self, Blueprint};
 
 fn made(blueprint: Blueprint) -> Disk {
@@ -18,7 +18,7 @@ fn system_disks_boot_and_run_their_utilities() {
         made(Blueprint { fat_type: Some(Fat32), ..system(40 << 20) }).partition(1),
         made(Blueprint { unpartitioned: true, ..system(20 << 20) }),
     ] {
-        Pc::boot(&disk).run(&["DOS\\CHKDSK > REPORT.TXT"]);
+        PcSetup::boot(&disk).run(&["DOS\\CHKDSK > REPORT.TXT"]);
         assert!(disk.text("REPORT.TXT").contains("total disk space"));
         disk.assert_clean();
     }
@@ -27,6 +27,6 @@ fn system_disks_boot_and_run_their_utilities() {
 #[test]
 fn a_disk_without_a_system_says_so() {
     for bytes in [720 << 10, 600 << 20] {
-        Pc::boot(&made(Blueprint::new(bytes))).start().wait_for_screen("Non-system disk");
+        PcSetup::boot(&made(Blueprint::new(bytes))).start().wait_for_screen("Non-system disk");
     }
 }

@@ -1,8 +1,8 @@
 //! `ferrodos boot`: an interactive session.
 
 use crate::failure::Result;
-use crate::pc::drives::Drives;
-use crate::pc::{Display, Options, Plan, Qemu, fits_a_screen};
+use crate::qemu::drives::HostDrives;
+use crate::qemu::{Display, Options, Plan, Qemu, fits_a_screen};
 use clap::ValueHint;
 use hostlink::Task;
 use std::path::PathBuf;
@@ -47,7 +47,7 @@ impl Command {
 }
 
 pub fn run(command: Command) -> Result<u8> {
-    let mut drives = Drives::open(&command.options.drives)?;
+    let mut drives = HostDrives::open(&command.options.drives)?;
     if command.image.is_none() {
         drives = drives.with_current_folder()?;
     }

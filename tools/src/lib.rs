@@ -4,6 +4,6 @@ mod boot;
 pub mod cli;
 mod failure;
 pub mod image;
-mod pc;
+mod qemu;
 mod run;
 pub mod system;

@@ -10,9 +10,9 @@ pub const ATTEMPTS: u8 = 5;
 /// The BIOS's number for a drive.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct Drive(pub u8);
+pub struct DriveNumber(pub u8);
 
-impl Drive {
+impl DriveNumber {
     #[inline(always)]
     pub fn is_floppy(self) -> bool {
         self.0 < 0x80

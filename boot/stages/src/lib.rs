@@ -8,7 +8,7 @@
 
 mod drive;
 
-pub use drive::{ATTEMPTS, Drive};
+pub use drive::{ATTEMPTS, DriveNumber};
 
 use core::arch::asm;
 use core::ffi::CStr;

@@ -81,7 +81,7 @@ pub enum Request {
 
 /// The drive's state, for a test to read and to set.
 #[derive(Default)]
-pub struct Drive {
+pub struct DriveState {
     pub image: Image,
     pub log: Vec<Request>,
     /// While `Some`, gathers every sector written: replaying a prefix of it is a power cut.
@@ -108,7 +108,7 @@ fn is_due(countdown: &mut Option<u32>) -> bool {
     due
 }
 
-impl Drive {
+impl DriveState {
     fn admit(&self, start: Lba, bytes: usize) -> Result<(), DeviceError> {
         assert!(bytes > 0 && bytes.is_multiple_of(SECTOR_SIZE), "a request of {bytes} bytes");
         let end = start + (bytes / SECTOR_SIZE) as u64;
@@ -134,7 +134,7 @@ impl Drive {
 }
 
 #[derive(Clone)]
-pub struct TestDisk(Rc<RefCell<Drive>>);
+pub struct TestDisk(Rc<RefCell<DriveState>>);
 
 impl TestDisk {
     /// A fixed disk full of zeros.
@@ -142,7 +142,7 @@ impl TestDisk {
         Image::new(sectors).into()
     }
 
-    pub fn drive(&self) -> RefMut<'_, Drive> {
+    pub fn drive(&self) -> RefMut<'_, DriveState> {
         self.0.borrow_mut()
     }
 
@@ -166,7 +166,7 @@ impl TestDisk {
 
 impl From<Image> for TestDisk {
     fn from(image: Image) -> Self {
-        Self(Rc::new(RefCell::new(Drive { image, ..Drive::default() })))
+        Self(Rc::new(RefCell::new(DriveState { image, ..DriveState::default() })))
     }
 }
 

@@ -3,7 +3,7 @@
 mod media;
 mod messages;
 
-use crate::harness::{Disk, Ending, Pc, assemble};
+use crate::harness::{Disk, Ending, PcSetup, assemble};
 use boot_chain::kernel_file::{self, Packing};
 use std::sync::LazyLock;
 
@@ -24,14 +24,14 @@ fn with_probe(disk: Disk) -> Disk {
 }
 
 #[track_caller]
-fn assert_probe_starts(pc: Pc, drive: u8, first_sector: u32) {
+fn assert_probe_starts(pc: PcSetup, drive: u8, first_sector: u32) {
     let machine = pc.start();
     assert_eq!(machine.finish(), Ending::Finished);
     assert_eq!(machine.debug(), format!("whole {drive:08X} {first_sector:08X} "));
 }
 
 /// Lays `quirks.asm` over the BIOS, with these of its symbols defined.
-fn with_quirks(pc: Pc, quirks: &[&str]) -> Pc {
+fn with_quirks(pc: PcSetup, quirks: &[&str]) -> PcSetup {
     let defines: String = quirks.iter().map(|quirk| format!("%define {quirk}\n")).collect();
     let mut rom = assemble(&(defines + include_str!("quirks.asm")));
     rom.push(rom.iter().fold(0u8, |sum, &byte| sum.wrapping_sub(byte)));

@@ -2,7 +2,7 @@
 
 mod xms;
 
-use crate::harness::{Disk, Ending, Machine, Pc};
+use crate::harness::{Disk, Ending, Machine, PcSetup};
 
 fn wait_for_debug(pc: &Machine, text: &str) {
     pc.wait_until(text, || pc.debug().ends_with(text));
@@ -21,7 +21,7 @@ fn system() -> Disk {
 fn a_serial_terminal_is_a_screen_and_a_keyboard() {
     let disk = system();
     disk.lines("CONFIG.SYS", &["CONSOLE=SERIAL"]).asm("KEYS.COM", include_str!("keys.asm"));
-    let pc = Pc::boot(&disk).start_with(&["KEYS"]);
+    let pc = PcSetup::boot(&disk).start_with(&["KEYS"]);
     pc.wait_for_serial(&as_utf_8("\x1B[2J\x1B[H╔ready"));
     pc.wait_for_screen("╔ready");
     pc.send_serial("é\x1B[A\x7F\x1B");
@@ -38,7 +38,7 @@ fn ctrl_break_ends_a_program_that_reads_the_keyboard() {
     let source = "org 100h\nmov ax,2523h\nmov dx,quit\nint 21h\nmov al,'>'\nout 0E9h,al\n\
         again: mov ah,8\nint 21h\njmp again\nquit: mov al,'!'\nout 0E9h,al\nmov ax,4C00h\nint 21h";
     disk.asm("READ.COM", source);
-    let pc = Pc::boot(&disk).start_with(&["READ"]);
+    let pc = PcSetup::boot(&disk).start_with(&["READ"]);
     wait_for_debug(&pc, ">");
     // Ctrl, and the scan code that Pause has while Ctrl is down.
     pc.press("ctrl-0xc6");
@@ -50,7 +50,7 @@ fn the_mouse_moves_its_cursor_and_calls_the_program() {
     const CURSOR: u32 = 0xB_8000 + 2 * (13 * 80 + 42);
     let disk = system();
     disk.asm("MOUSE.COM", include_str!("mouse.asm"));
-    let pc = Pc::boot(&disk).start_with(&["MOUSE"]);
+    let pc = PcSetup::boot(&disk).start_with(&["MOUSE"]);
     wait_for_debug(&pc, "FFFF ");
     pc.monitor("mouse_move 16 16");
     wait_for_debug(&pc, "0001 0000 0150 0068 ");
@@ -83,7 +83,7 @@ fn the_processor_rests_under_every_kind_of_waiting_loop() {
         "WAIT.COM",
         &format!("org 100h\npush 0\npop fs\n{}done: ret", loops.collect::<String>()),
     );
-    let pc = Pc::boot(&disk).start_with(&["WAIT"]);
+    let pc = PcSetup::boot(&disk).start_with(&["WAIT"]);
     for (index, poll) in polls.iter().enumerate() {
         wait_for_debug(&pc, &index.to_string());
         pc.wait_until(poll, || pc.monitor("info registers").unwrap().contains("HLT=1"));
@@ -97,7 +97,7 @@ fn ports_carry_bytes_and_absent_ones_fail() {
     let (disk, printed) = (system(), tempfile::NamedTempFile::new().unwrap());
     disk.asm("PORTS.COM", include_str!("ports.asm"));
     let printer = format!("file:{}", printed.path().display());
-    let pc = Pc::boot(&disk).args(&["-parallel", &printer]).start_with(&["PORTS"]);
+    let pc = PcSetup::boot(&disk).args(&["-parallel", &printer]).start_with(&["PORTS"]);
     pc.wait_for_serial("?");
     pc.send_serial("x");
     assert_eq!(pc.finish(), Ending::Finished);
@@ -112,6 +112,9 @@ fn the_machine_turns_off_and_restarts() {
         [("pc", 0, Ending::PoweredOff), ("q35", 0, Ending::PoweredOff), ("pc", 1, Ending::Reset)]
     {
         disk.asm("DOWN.COM", &format!("mov ax,73F2h\nmov bl,{how}\nint 21h\nret"));
-        assert_eq!(Pc::boot(&disk).args(&["-M", chipset]).start_with(&["DOWN"]).finish(), ending);
+        assert_eq!(
+            PcSetup::boot(&disk).args(&["-M", chipset]).start_with(&["DOWN"]).finish(),
+            ending
+        );
     }
 }

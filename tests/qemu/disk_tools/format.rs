@@ -1,5 +1,5 @@
 use super::{assert_boots, contents, label_of, run};
-use crate::harness::{Disk, Ending, Fat16, Pc};
+use crate::harness::{Disk, Ending, Fat16, PcSetup};
 
 #[test]
 fn a_blank_floppy_of_each_size_gets_its_standard_format() {
@@ -23,7 +23,7 @@ fn a_blank_floppy_of_each_size_gets_its_standard_format() {
 #[test]
 fn a_360k_floppy_has_room_for_the_system_of_a_small_floppy() {
     let (a, b) = (Disk::floppy(1200).bootable().with_utilities(), Disk::blank(360 * 1024));
-    Pc::boot(&a).floppy(&b).run(&["FORMAT B: /F:360 /S /Y"]);
+    PcSetup::boot(&a).floppy(&b).run(&["FORMAT B: /F:360 /S /Y"]);
     assert_boots(&b);
 }
 
@@ -145,7 +145,7 @@ fn ctrl_c_during_the_test_of_a_hard_disk_leaves_its_files() {
     let c = Disk::blank(30 << 30).mkfs(&["-F", "32", "-s", "64"]);
     c.file("KEPT.TXT", "kept");
     let lines = ["FORMAT C: /Y /C", "IF ERRORLEVEL 3 IF NOT ERRORLEVEL 4 ECHO Stopped"];
-    let machine = Pc::boot(&Disk::system()).ide(&c).start_with(&lines);
+    let machine = PcSetup::boot(&Disk::system()).ide(&c).start_with(&lines);
     assert_eq!(machine.wait_for_screen("percent").press("ctrl-c").finish(), Ending::Finished);
     assert!(machine.screen().contains("Stopped"));
     assert_eq!(c.text("KEPT.TXT"), "kept");

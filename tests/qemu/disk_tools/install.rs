@@ -1,7 +1,7 @@
 //! From the floppy onto a blank hard disk, typed as the manual tells it.
 
 use super::assert_boots;
-use crate::harness::{Disk, Machine, Pc};
+use crate::harness::{Disk, Machine, PcSetup};
 
 /// Waits for each prompt in turn, and types its answer.
 fn converse(machine: &Machine, dialogue: &[(&str, &str)]) {
@@ -15,7 +15,8 @@ fn converse(machine: &Machine, dialogue: &[(&str, &str)]) {
 fn fdisk_format_and_sys_make_a_blank_disk_boot() {
     let (a, disk) = (Disk::system(), Disk::blank(40 << 20));
     // The BIOS tries the hard disk first, which must give way until it has a system.
-    let machine = Pc::boot(&a).ide(&disk).args(&["-boot", "ca", "-action", "reboot=reset"]).start();
+    let machine =
+        PcSetup::boot(&a).ide(&disk).args(&["-boot", "ca", "-action", "reboot=reset"]).start();
     converse(
         &machine,
         &[
@@ -46,10 +47,10 @@ fn fdisk_format_and_sys_make_a_blank_disk_boot() {
 #[test]
 fn switches_install_on_a_large_virtio_disk_without_a_question() {
     let (a, disk) = (Disk::system(), Disk::blank(2 << 30));
-    Pc::boot(&a).virtio(&disk).run(&["FDISK /PRI"]);
-    Pc::boot(&a).virtio(&disk).run(&["FORMAT C: /Q /S /Y", "XCOPY A:\\*.EXE C:\\DOS\\"]);
+    PcSetup::boot(&a).virtio(&disk).run(&["FDISK /PRI"]);
+    PcSetup::boot(&a).virtio(&disk).run(&["FORMAT C: /Q /S /Y", "XCOPY A:\\*.EXE C:\\DOS\\"]);
     let c = disk.partition(1);
-    Pc::boot_on(&c, "if=virtio").run(&["DOS\\CHKDSK > CHECK.TXT"]);
+    PcSetup::boot_on(&c, "if=virtio").run(&["DOS\\CHKDSK > CHECK.TXT"]);
     assert!(c.text("CHECK.TXT").contains("4,096 bytes in each allocation unit"));
     c.assert_clean();
 }

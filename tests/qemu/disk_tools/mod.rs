@@ -7,7 +7,7 @@ mod install;
 mod label;
 mod sys;
 
-use crate::harness::{Disk, Pc};
+use crate::harness::{Disk, PcSetup};
 
 /// The exit codes that the five programs have, from the lowest.
 const EXIT_CODES: &str = "0 1 2 3 4 5 255";
@@ -34,7 +34,10 @@ impl Outcome {
 /// Boots the system floppy, with the disks that `attach` adds, and runs each command with its
 /// answers as standard input.
 #[track_caller]
-fn run<const N: usize>(attach: impl FnOnce(Pc) -> Pc, commands: [(&str, &str); N]) -> [Outcome; N] {
+fn run<const N: usize>(
+    attach: impl FnOnce(PcSetup) -> PcSetup,
+    commands: [(&str, &str); N],
+) -> [Outcome; N] {
     let system = Disk::system();
     system.lines("CONFIG.SYS", &["CONSOLE=SERIAL"]);
     let mut lines = vec!["ECHO ===".to_owned()];
@@ -45,7 +48,7 @@ fn run<const N: usize>(attach: impl FnOnce(Pc) -> Pc, commands: [(&str, &str); N
         lines.push("ECHO ~%CODE%===".to_owned());
     }
     let lines: Vec<_> = lines.iter().map(String::as_str).collect();
-    let serial = attach(Pc::boot(&system)).run(&lines).serial();
+    let serial = attach(PcSetup::boot(&system)).run(&lines).serial();
     let mut outcomes = serial.split("===").skip(1).map(|part| part.rsplit_once('~').unwrap());
     commands.map(|_| {
         let (text, code) = outcomes.next().unwrap();
@@ -56,7 +59,7 @@ fn run<const N: usize>(attach: impl FnOnce(Pc) -> Pc, commands: [(&str, &str); N
 /// The disk boots, and its shell runs a batch file.
 #[track_caller]
 fn assert_boots(disk: &Disk) {
-    Pc::boot(disk).run(&["ECHO up> UP.TXT"]);
+    PcSetup::boot(disk).run(&["ECHO up> UP.TXT"]);
     assert_eq!(disk.text("UP.TXT"), "up\r\n");
     disk.assert_clean();
 }

@@ -26,7 +26,7 @@ const USUAL_ARGUMENTS: &str = "-accel tcg -m 64 -display none -nic none -qmp std
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
-    /// The lines given to the [`super::Pc`] have all run.
+    /// The lines given to the [`super::PcSetup`] have all run.
     Finished,
     /// A program wrote this to port F4h. QEMU is gone, and the screen with it.
     Exited(u8),

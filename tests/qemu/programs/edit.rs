@@ -1,11 +1,11 @@
 use super::system;
-use crate::harness::{Disk, Ending, Pc};
+use crate::harness::{Disk, Ending, PcSetup};
 
 #[test]
 fn a_file_is_changed_and_saved_from_the_keyboard() {
     let c = system();
     c.file("My notes.txt", "one\ntwo\n");
-    let pc = Pc::boot(&c).start_with(&["BREAK ON", "EDIT \"My notes.txt\""]);
+    let pc = PcSetup::boot(&c).start_with(&["BREAK ON", "EDIT \"My notes.txt\""]);
     assert!(pc.wait_for_screen("Line 1  Col 1").screen().contains("C:\\My notes.txt\none\ntwo\n"));
     pc.press("ctrl-b").press("down").press("ctrl-c").press("ctrl-end").press("ctrl-v");
     pc.type_keys("\tend").press("ctrl-s").wait_for_screen("Saved C:\\My notes.txt");
@@ -22,7 +22,7 @@ fn a_file_is_changed_and_saved_from_the_keyboard() {
 fn over_the_serial_console_a_refused_save_can_go_elsewhere() {
     let (c, a) = (system(), Disk::floppy(1440));
     c.lines("CONFIG.SYS", &["CONSOLE=SERIAL"]);
-    let pc = Pc::boot(&c).drive(&a, "if=floppy,readonly=on").start_with(&["EDIT A:\\NEW"]);
+    let pc = PcSetup::boot(&c).drive(&a, "if=floppy,readonly=on").start_with(&["EDIT A:\\NEW"]);
     pc.wait_for_serial("Line 1");
     pc.send_serial("ac\x1B[Db\x13").wait_for_serial("NOT saved: Write protect");
     pc.send_serial("\x1BfaC:\\KEPT\r\x11");

@@ -1,5 +1,5 @@
 use super::{system, text};
-use crate::harness::Pc;
+use crate::harness::PcSetup;
 use ferrodos::system::EXAMPLES;
 
 #[test]
@@ -9,7 +9,7 @@ fn the_examples_assemble_and_do_what_they_say() {
         c.asm(&name.replace(".ASM", ".COM"), str::from_utf8(source).unwrap());
     }
     c.file("D/A.TXT", "a".repeat(10_000)).file("D/FULLNAME.TXT", "");
-    let pc = Pc::boot(&c).run(&[
+    let pc = PcSetup::boot(&c).run(&[
         "HELLO",
         "ECHO Ada| GREET > GREETING",
         "SHOW  D\\A.TXT > SHOWN",
@@ -33,5 +33,5 @@ fn the_manuals_c_program_counts_lines() {
     let source = manual.split("```c\n").nth(1).and_then(|rest| rest.split("```").next());
     let c = system();
     c.c("LINES.COM", source.unwrap()).file("THREE", "a\r\nb\r\nc\r\n");
-    assert!(Pc::boot(&c).run(&["LINES THREE"]).screen().contains("3 lines\n"));
+    assert!(PcSetup::boot(&c).run(&["LINES THREE"]).screen().contains("3 lines\n"));
 }

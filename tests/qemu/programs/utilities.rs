@@ -1,5 +1,5 @@
 use super::{below, system, text};
-use crate::harness::{Disk, Ending, Pc};
+use crate::harness::{Disk, Ending, PcSetup};
 
 /// Appends the latest exit code to a file.
 const NOTE_CODE: &str = "ECHO %ERRORLEVEL% >> C:\\CODES";
@@ -24,7 +24,7 @@ fn pattern(size: usize) -> Vec<u8> {
 #[test]
 fn xcopy_move_and_deltree_carry_a_tree_between_drives() {
     let (c, a) = (with_tree(system()), Disk::floppy(1440));
-    Pc::boot(&c).floppy(&a).run(&[
+    PcSetup::boot(&c).floppy(&a).run(&[
         "XCOPY S A:\\T /E /H > XCOPY.OUT",
         "XCOPY A:\\T U /S /Q",
         "MOVE \"U\\Sub dir\\*.txt\" A:\\ > MOVE.OUT",
@@ -50,7 +50,7 @@ fn names_that_look_alike_in_the_code_page_stay_apart() {
     let c = system();
     c.file("S/日本/é€.txt", "1").file("S/日本/é₿.txt", "2").file("S/中国/é€.txt", "3");
     c.file("S/plain_name.txt", "4");
-    Pc::boot(&c).run(&["XCOPY S T /S /Y"]);
+    PcSetup::boot(&c).run(&["XCOPY S T /S /Y"]);
     let copies = below(&c, "T/");
     let files = copies.iter().filter(|path| !path.ends_with('/'));
     let mut contents: Vec<_> = files.map(|path| c.text(&format!("T/{path}"))).collect();
@@ -64,7 +64,8 @@ fn a_full_disk_costs_neither_the_source_nor_the_file_in_the_way() {
     let (c, a) = (system(), Disk::floppy(1440));
     c.file("BIG", pattern(1_500_000));
     a.file("BIG", vec![1; 800_000]);
-    let pc = Pc::boot(&c).floppy(&a).run(&["XCOPY BIG A:", NOTE_CODE, "MOVE BIG A:", NOTE_CODE]);
+    let pc =
+        PcSetup::boot(&c).floppy(&a).run(&["XCOPY BIG A:", NOTE_CODE, "MOVE BIG A:", NOTE_CODE]);
     assert_eq!(pc.screen().matches("Insufficient disk space").count(), 2);
     assert_eq!(codes(&c), [4, 1]);
     assert_eq!((a.tree(), a.read("BIG")), (vec!["BIG".into()], Some(vec![1; 800_000])));
@@ -77,7 +78,7 @@ fn overwriting_is_asked_about_at_the_prompt_but_not_in_a_batch_file() {
     let c = system();
     c.file("ONE", "1").file("TWO", "2").file("THREE", "3");
     c.lines("AUTOEXEC.BAT", &["MOVE ONE TWO", "PROMPT ready$G"]);
-    let pc = Pc::boot(&c).start();
+    let pc = PcSetup::boot(&c).start();
     pc.wait_for_screen("ready>").type_keys("move two three\n");
     pc.wait_for_screen("Overwrite c:\\three (Yes/No/All)?").type_keys("n\nshutdown\n");
     assert_eq!(pc.finish(), Ending::PoweredOff);
@@ -88,7 +89,7 @@ fn overwriting_is_asked_about_at_the_prompt_but_not_in_a_batch_file() {
 #[test]
 fn attrib_and_tree_show_what_is_on_the_disk() {
     let c = with_tree(system());
-    Pc::boot(&c).run(&[
+    PcSetup::boot(&c).run(&[
         "ATTRIB +R -A S\\*.TXT /S",
         "ATTRIB S\\*.* /S > ATTRIB.OUT",
         "CD S",
@@ -107,7 +108,7 @@ fn attrib_and_tree_show_what_is_on_the_disk() {
 fn find_sort_and_fc_work_in_pipes_and_set_errorlevel() {
     let c = system();
     c.file("WORDS", b"pear\r\n\x84pfel\r\nApple\r\nfig\r\nbanana\r\n").file("SAME", "Apple\n");
-    Pc::boot(&c).run(&[
+    PcSetup::boot(&c).run(&[
         "FIND /V \"fig\" < WORDS | SORT > SORTED",
         "FIND /I /N \"APPLE\" WORDS > FOUND",
         NOTE_CODE,
@@ -130,7 +131,7 @@ fn find_sort_and_fc_work_in_pipes_and_set_errorlevel() {
 fn more_and_choice_wait_for_the_keyboard() {
     let c = system();
     c.file("LONG", (1..=30).map(|line| format!("line {line}.\n")).collect::<String>());
-    let pc = Pc::boot(&c).start_with(&[
+    let pc = PcSetup::boot(&c).start_with(&[
         "TYPE LONG | MORE",
         "CHOICE /C:ABC Which one",
         NOTE_CODE,
@@ -149,7 +150,7 @@ fn more_and_choice_wait_for_the_keyboard() {
 fn setver_changes_what_one_program_is_told() {
     let c = system();
     c.asm("OLD.COM", "mov ah, 30h\n int 21h\n mov ah, 4Ch\n int 21h");
-    Pc::boot(&c).run(&[
+    PcSetup::boot(&c).run(&[
         "SETVER OLD.COM 3.3",
         "SETVER > TABLE",
         "OLD",
@@ -166,7 +167,7 @@ fn setver_changes_what_one_program_is_told() {
 fn shutdown_restarts_with_open_output_on_the_disk() {
     let c = system();
     c.lines("LAST.BAT", &["@ECHO last words", "@SHUTDOWN /R"]);
-    assert_eq!(Pc::boot(&c).start_with(&["COMMAND /C LAST > LOG"]).finish(), Ending::Reset);
+    assert_eq!(PcSetup::boot(&c).start_with(&["COMMAND /C LAST > LOG"]).finish(), Ending::Reset);
     assert_eq!(text(&c, "LOG"), "last words\n");
     c.assert_clean();
 }
@@ -176,7 +177,7 @@ fn each_command_explains_itself_on_one_screen() {
     let names = "ATTRIB CHOICE DELTREE EDIT FC FIND MEM MORE MOVE SETVER SHUTDOWN SORT TREE XCOPY";
     let lines: Vec<_> = names.split(' ').map(|name| format!("{name} /? > {name}.HLP")).collect();
     let c = system();
-    Pc::boot(&c).run(&lines.iter().map(String::as_str).collect::<Vec<_>>());
+    PcSetup::boot(&c).run(&lines.iter().map(String::as_str).collect::<Vec<_>>());
     for name in names.split(' ') {
         let help = text(&c, &format!("{name}.HLP"));
         assert!(help.contains(&format!("\n{name} ")), "{help}");

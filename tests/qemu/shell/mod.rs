@@ -3,12 +3,12 @@
 mod programs;
 mod prompt;
 
-use crate::harness::{Disk, Ending, Fat16, Fat32, Pc};
+use crate::harness::{Disk, Ending, Fat16, Fat32, PcSetup};
 
 #[test]
 fn the_commands_work_on_long_names() {
     let (a, c) = (Disk::system(), Disk::hard(Fat32));
-    let pc = Pc::boot(&a).ide(&c).run(&[
+    let pc = PcSetup::boot(&a).ide(&c).run(&[
         "C:",
         r#"MD "My Files""#,
         r#"ECHO one>"My Files\First note.txt""#,
@@ -48,7 +48,7 @@ fn the_commands_work_on_long_names() {
 fn a_write_protected_disk_asks_about_writes_but_not_about_pipes() {
     let (a, b, c) = (Disk::system(), Disk::floppy(1440), Disk::hard(Fat16));
     b.file("DATA", "b\r\na\r\n");
-    let pc = Pc::boot(&a).drive(&b, "if=floppy,readonly=on").ide(&c).start_with(&[
+    let pc = PcSetup::boot(&a).drive(&b, "if=floppy,readonly=on").ide(&c).start_with(&[
         "B:",
         r"TYPE DATA | SORT > C:\SORTED",
         "ECHO piped",
@@ -77,7 +77,11 @@ fn copy_keeps_apart_names_that_look_alike_and_replaces_in_a_full_root() {
     for number in 1..ROOT_ENTRIES {
         b.file(&format!("F{number}"), "");
     }
-    Pc::boot(&a).floppy(&b).run(&[r"COPY S B:\D", r"COPY /B B:\D\*.TXT BOTH", "COPY BOTH B:F1"]);
+    PcSetup::boot(&a).floppy(&b).run(&[
+        r"COPY S B:\D",
+        r"COPY /B B:\D\*.TXT BOTH",
+        "COPY BOTH B:F1",
+    ]);
     assert_eq!(b.text("F1"), "onetwo");
     b.assert_clean();
 }
@@ -87,7 +91,7 @@ fn pipes_work_when_the_only_disk_is_write_protected() {
     let a = Disk::system();
     a.file("DATA", "b\r\na\r\n");
     a.lines("INNER.BAT", &["@ECHO OFF", "TYPE DATA | SORT /R"]);
-    let pc = Pc::boot_on(&a, "if=floppy,readonly=on").args(&["-m", "4"]).run(&[
+    let pc = PcSetup::boot_on(&a, "if=floppy,readonly=on").args(&["-m", "4"]).run(&[
         r#"TYPE DATA | SORT | FIND /N /V "x""#,
         r#"COMMAND /C INNER | FIND /N /V "x""#,
         r"IF NOT EXIST Z:\NUL ECHO gone",
@@ -100,7 +104,7 @@ fn a_batch_file_waits_for_its_floppy() {
     let (a, b, other) = (Disk::system(), Disk::floppy(1440), Disk::floppy(1440));
     b.lines("SWAP.BAT", &["PAUSE", "ECHO back again"]);
     other.file("OTHER", "");
-    let pc = Pc::boot(&a).floppy(&b).start_with(&["CALL B:SWAP"]);
+    let pc = PcSetup::boot(&a).floppy(&b).start_with(&["CALL B:SWAP"]);
     let insert = |disk: &Disk| pc.monitor(&format!("change floppy1 {} raw", disk.path().display()));
     pc.wait_for_screen("Press any key");
     insert(&other);

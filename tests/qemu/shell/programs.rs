@@ -1,6 +1,6 @@
 //! What a program gets from the shell, and can ask of it.
 
-use crate::harness::{Disk, Ending, Pc};
+use crate::harness::{Disk, Ending, PcSetup};
 
 /// Writes its first free handle, its AX at the start, and the names in its two FCBs.
 const INHERITED: &str = "org 100h
@@ -64,7 +64,7 @@ const ROOM: &str = "org 100h
 fn a_program_gets_handles_fcbs_and_memory_as_from_ms_dos() {
     let a = Disk::system();
     a.asm("SHOW.COM", INHERITED).asm("ROOM.COM", ROOM).asm("SEVEN.COM", SEVEN);
-    Pc::boot(&a).run(&[
+    PcSetup::boot(&a).run(&[
         "ROOM>BEFORE",
         r"ECHO|SHOW a:\dir\x.y,q:b*.c >SHOWN",
         "COMMAND /C COMMAND /E:4000 /C SEVEN",
@@ -82,7 +82,7 @@ fn programs_reach_the_master_environment_even_after_it_has_moved() {
     a.asm("PATCH.COM", PATCH).asm("DOOR.COM", BACK_DOOR).asm("STAY.COM", STAY);
     a.asm("SEVEN.COM", SEVEN).lines("SUB.BAT", &["@SET INNER=%1", "@SEVEN"]);
     let long = "x".repeat(5000);
-    Pc::boot(&a).run(&[
+    PcSetup::boot(&a).run(&[
         "STAY",
         &format!("SET LONG={long}"),
         "COMMAND /C DOOR SUB set",
@@ -99,7 +99,7 @@ fn ctrl_c_stops_a_program_a_command_and_an_endless_batch_file() {
     a.asm("WAIT.COM", "org 100h\n again: mov ah, 8\n int 21h\n jmp again");
     a.file("KEEP", "old").lines("LOOP.BAT", &["@ECHO OFF", "ECHO looping", ":a", "GOTO a"]);
     let lines = ["ECHO waiting", "WAIT", "CLS", "COPY CON KEEP", "CLS", "COMMAND /C LOOP"];
-    let pc = Pc::boot(&a).start_with(&lines);
+    let pc = PcSetup::boot(&a).start_with(&lines);
     let stop = |sign: &str, answer: &str| {
         pc.wait_for_screen(sign).press("ctrl-c");
         pc.wait_for_screen("Terminate batch job (Y/N)?").type_keys(answer);

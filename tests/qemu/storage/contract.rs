@@ -2,7 +2,7 @@
 //! stay coherent with DOS, and the kernel names the driver that ran.
 
 use super::{add_program, noise, system};
-use crate::harness::{Disk, Fat12, Fat16, Pc};
+use crate::harness::{Disk, Fat12, Fat16, PcSetup};
 
 const SIZE: usize = 150_001;
 
@@ -27,7 +27,7 @@ impl Contract {
         letters.chars().map(|letter| format!("CALL TEST {letter}")).collect()
     }
 
-    fn run(&self, pc: Pc, letters: &str) {
+    fn run(&self, pc: PcSetup, letters: &str) {
         let batch = Self::batch(letters);
         let pc = pc.run(&batch.iter().map(String::as_str).collect::<Vec<_>>());
         self.judge(&pc.debug());
@@ -50,7 +50,7 @@ impl Contract {
 fn every_bus(config: &str, drivers: [&'static str; 4]) {
     let system = system(config);
     let (mut contract, hard) = (Contract::new(&system), || Disk::hard(Fat12));
-    let pc = Pc::boot(&system)
+    let pc = PcSetup::boot(&system)
         .floppy(&contract.add(Disk::floppy(1440), "fdc ", drivers[0]))
         .ide(&contract.add(Disk::hard(Fat16), "ide0", drivers[1]))
         .drive(&contract.add(hard(), "ide3", drivers[2]), "if=ide,index=3")
@@ -76,7 +76,7 @@ fn every_disk_keeps_the_contract_when_the_bios_is_forced() {
 fn q35_boots_from_ahci_and_keeps_the_contract() {
     let system = Disk::hard(Fat16).bootable();
     let mut contract = Contract::new(&system);
-    let pc = Pc::boot(&system)
+    let pc = PcSetup::boot(&system)
         .args(&["-M", "q35"])
         .ide(&contract.add(Disk::hard(Fat12), "ahci", "BIOS"))
         .virtio(&contract.add(Disk::hard(Fat16), "virt", "virtio"));
@@ -87,7 +87,7 @@ fn q35_boots_from_ahci_and_keeps_the_contract() {
 fn an_isa_486_keeps_the_contract_by_pio() {
     let system = system("REM");
     let mut contract = Contract::new(&system);
-    let pc = Pc::boot(&system)
+    let pc = PcSetup::boot(&system)
         .args(&["-M", "isapc", "-cpu", "486", "-m", "4"])
         .floppy(&contract.add(Disk::floppy(1440), "fdc ", "floppy"))
         .ide(&contract.add(Disk::hard(Fat16), "ide0", "ATA PIO"))
@@ -99,7 +99,7 @@ fn an_isa_486_keeps_the_contract_by_pio() {
 fn the_floppy_driver_finds_dma_memory_in_a_large_machine_that_boots_from_virtio() {
     let system = Disk::hard(Fat16).bootable();
     let mut contract = Contract::new(&system);
-    let pc = Pc::boot_on(&system, "if=virtio").args(&["-m", "2048"]);
+    let pc = PcSetup::boot_on(&system, "if=virtio").args(&["-m", "2048"]);
     let pc = pc.floppy(&contract.add(Disk::floppy(1440), "fdc ", "floppy"));
     contract.run(pc, "A");
 }
@@ -118,7 +118,8 @@ fn a_slow_disk_is_awaited_with_the_timer_running_and_with_it_masked() {
     );
     add_program(&system, "SLOW.COM", &calls);
     let slow = |bus| format!("if={bus},throttling.iops-write=10");
-    let pc = Pc::boot(&system).drive(&disks[0], &slow("ide")).drive(&disks[1], &slow("virtio"));
+    let pc =
+        PcSetup::boot(&system).drive(&disks[0], &slow("ide")).drive(&disks[1], &slow("virtio"));
     assert_eq!(pc.run(&["SLOW"]).debug(), "ticked");
     for disk in disks {
         assert_eq!([disk.text("TIMED"), disk.text("MASKED")], ["slow"; 2]);

@@ -2,7 +2,7 @@
 //! INT 24h. The handler prints AX, whose bits say what may be answered and what failed, then DI.
 
 use super::{BOTH_WAYS, add_program, system};
-use crate::harness::{Disk, Ending, Pc};
+use crate::harness::{Disk, Ending, PcSetup};
 use std::fs;
 
 /// A volume with no partition table and clusters of one sector.
@@ -37,7 +37,7 @@ fn run(config: &str, bus: &str, disk: &Disk, fault: Fault, programs: &[&str]) ->
     let system = system(config);
     let names: Vec<_> = (0..programs.len()).map(|index| format!("P{index}.COM")).collect();
     names.iter().zip(programs).for_each(|(name, calls)| add_program(&system, name, calls));
-    let pc = Pc::boot(&system).drive(disk, &format!("if={bus},file=blkdebug:{{}}.rules:{{}}"));
+    let pc = PcSetup::boot(&system).drive(disk, &format!("if={bus},file=blkdebug:{{}}.rules:{{}}"));
     let pc = pc.start_with(&names.iter().map(String::as_str).collect::<Vec<_>>());
     if programs.iter().any(|calls| calls.contains("ABORT")) {
         pc.wait_for_screen("Terminate batch job").type_keys("n");
@@ -119,7 +119,7 @@ fn a_write_protected_disk_says_so_and_is_still_read() {
         floppy.file("OLD", "safe");
         let calls = "answer RETRY, FAIL; create 'B:NEW'; open 'B:NEW'; open 'B:OLD', 3D00h; peek";
         add_program(&system, "LOCKED.COM", calls);
-        let pc = Pc::boot(&system).drive(&floppy, "if=floppy,readonly=on").run(&["LOCKED"]);
+        let pc = PcSetup::boot(&system).drive(&floppy, "if=floppy,readonly=on").run(&["LOCKED"]);
         assert_eq!(pc.debug(), "1D01 0000 1D01 0000 error 0005 error 0002 safe ");
     }
 }

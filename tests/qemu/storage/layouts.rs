@@ -1,7 +1,7 @@
 //! Drive letters, large disks and every size of floppy.
 
 use super::{BOTH_WAYS, add_program, noise, system};
-use crate::harness::{Disk, Fat12, Fat32, Pc};
+use crate::harness::{Disk, Fat12, Fat32, PcSetup};
 
 #[test]
 fn partitions_are_lettered_as_in_ms_dos() {
@@ -30,7 +30,7 @@ fn partitions_are_lettered_as_in_ms_dos() {
         "NAMES.COM",
         &format!("answer FAIL;{}", ('C'..='L').map(peek).collect::<String>()),
     );
-    let pc = Pc::boot(&system).ide(&first).ide(&second).ide(&whole).run(&["NAMES"]);
+    let pc = PcSetup::boot(&system).ide(&first).ide(&second).ide(&whole).run(&["NAMES"]);
     // G: is the unformatted partition 6, and there is no L:.
     let expected = "1:2 2:2 3 1:5 1A06 0007 error 0003 1:7 2:5 1:1 error 0003 error 0003";
     assert_eq!(pc.debug().split_whitespace().collect::<Vec<_>>().join(" "), expected);
@@ -51,7 +51,7 @@ fn a_32_gib_volume_beyond_the_reach_of_28_bits_works_on_every_driver() {
     ];
     for (round, (machine, bus, config)) in machines.into_iter().enumerate() {
         let (from, to) = (format!("{round}.BIN"), format!("{}.BIN", round + 1));
-        let pc = Pc::boot(&system(config)).args(&["-M", machine]).drive(&disk, bus);
+        let pc = PcSetup::boot(&system(config)).args(&["-M", machine]).drive(&disk, bus);
         let _pc = pc.run(&[&format!("COPY /B C:{from} C:{to}")]);
         assert!(disk.read(&to) == Some(noise(200_000)), "{machine} {bus} {config}");
     }
@@ -67,7 +67,7 @@ fn floppies_of_every_size_are_read_and_written_to_their_end() {
         for (round, config) in BOTH_WAYS.into_iter().take(ways).enumerate() {
             let copy = format!("{}.BIN", round + 1);
             let line = format!("COPY /B B:{round}.BIN B:{copy}");
-            let _pc = Pc::boot(&system(config)).floppy(&disk).run(&[&line]);
+            let _pc = PcSetup::boot(&system(config)).floppy(&disk).run(&[&line]);
             assert!(disk.read(&copy) == Some(noise(20_000)), "{kib} {config}");
         }
         disk.assert_clean();
@@ -77,7 +77,7 @@ fn floppies_of_every_size_are_read_and_written_to_their_end() {
 #[test]
 fn drives_shows_each_driver_and_volume_without_asking_about_an_empty_drive() {
     let (system, unformatted) = (Disk::system(), Disk::blank(8 << 20).sfdisk("63,,6"));
-    let pc = Pc::boot(&system).args(&["-drive", "if=floppy,index=1"]);
+    let pc = PcSetup::boot(&system).args(&["-drive", "if=floppy,index=1"]);
     let pc = pc.ide(&Disk::hard(Fat32)).ide(&unformatted).run(&["DRIVES > DRIVES.TXT"]);
     let table = system.text("DRIVES.TXT");
     let rows = [

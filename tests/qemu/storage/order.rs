@@ -1,7 +1,7 @@
 //! The BIOS numbers drives in their boot order, whatever their places on the controllers.
 
 use super::{BOTH_WAYS, system};
-use crate::harness::{Disk, Fat12, Pc};
+use crate::harness::{Disk, Fat12, PcSetup};
 
 /// Another disk with the same bytes.
 fn twin(disk: &Disk, blank: Disk) -> Disk {
@@ -26,7 +26,7 @@ fn a_system_in_the_second_floppy_drive_is_a_and_the_first_drive_is_b() {
         for is_twin in [false, true] {
             let a = system(config);
             let b = if is_twin { twin(&a, Disk::floppy(1440)) } else { Disk::floppy(1440) };
-            let pc = Pc::boot_on(&a, "if=floppy,index=1").drive(&b, "if=floppy,index=0");
+            let pc = PcSetup::boot_on(&a, "if=floppy,index=1").drive(&b, "if=floppy,index=0");
             let pc = pc.args(&["-global", "isa-fdc.bootindexB=0"]);
             let _pc = pc.run(&["ECHO > B:B.MRK", "ECHO > A:A.MRK"]);
             assert_marked(&[(&a, 'A'), (&b, 'B')]);
@@ -38,7 +38,7 @@ fn a_system_in_the_second_floppy_drive_is_a_and_the_first_drive_is_b() {
 fn floppy_drives_follow_the_boot_order_when_a_hard_disk_comes_first() {
     let (c, a) = (Disk::hard(Fat12).bootable(), Disk::floppy(1440));
     let b = twin(&a, Disk::floppy(1440));
-    let pc = Pc::boot_on(&c, "if=none,id=c").floppy(&b).floppy(&a);
+    let pc = PcSetup::boot_on(&c, "if=none,id=c").floppy(&b).floppy(&a);
     let pc = pc.args(&["-device", "ide-hd,drive=c,bootindex=0", "-global", "isa-fdc.bootindexB=1"]);
     let _pc = pc.run(&["ECHO > A:A.MRK", "ECHO > B:B.MRK"]);
     assert_marked(&[(&a, 'A'), (&b, 'B')]);
@@ -47,7 +47,7 @@ fn floppy_drives_follow_the_boot_order_when_a_hard_disk_comes_first() {
 #[test]
 fn a_second_floppy_drive_without_a_first_gets_its_driver() {
     let a = Disk::system();
-    let pc = Pc::boot_on(&a, "if=none,id=a").args(&["-device", "floppy,unit=1,drive=a"]);
+    let pc = PcSetup::boot_on(&a, "if=none,id=a").args(&["-device", "floppy,unit=1,drive=a"]);
     let _pc = pc.run(&["DRIVES > A.MRK"]);
     assert!(a.text("A.MRK").contains("A:     floppy"), "{}", a.text("A.MRK"));
     assert_marked(&[(&a, 'A')]);
@@ -63,7 +63,7 @@ fn hard_disks_that_are_alike_follow_the_boot_order() {
         (&e, "virtio-blk-pci,bootindex=3"),
         (&c, "virtio-blk-pci,bootindex=1"),
     ];
-    let mut pc = Pc::boot(&a).args(&["-global", "isa-fdc.bootindexA=0"]);
+    let mut pc = PcSetup::boot(&a).args(&["-global", "isa-fdc.bootindexA=0"]);
     for (id, (disk, device)) in devices.into_iter().enumerate() {
         pc = pc.drive(disk, &format!("if=none,id=d{id}"));
         pc = pc.args(&["-device", &format!("{device},drive=d{id}")]);

@@ -1,7 +1,7 @@
 //! Changing the floppy in B: while DOS runs.
 
 use super::{BOTH_WAYS, add_program, change_b, system};
-use crate::harness::{Disk, Ending, Pc};
+use crate::harness::{Disk, Ending, PcSetup};
 use std::fs;
 
 /// They all have the same serial number, as copies of one disk do.
@@ -18,7 +18,7 @@ fn a_swapped_floppy_is_read_afresh_even_if_its_boot_sector_is_the_same() {
         let calls = "open 'B:NAME'; peek; close; create 'B:NEW'; write 'new'; close;";
         add_program(&system, "SWAP.COM", &[calls; 3].join("call ask;"));
         let first = floppy(1440, "one ");
-        let pc = Pc::boot(&system).floppy(&first).start_with(&["SWAP"]);
+        let pc = PcSetup::boot(&system).floppy(&first).start_with(&["SWAP"]);
         (1..).zip(&disks).for_each(|(question, disk)| change_b(&pc, question, disk));
         assert_eq!((pc.finish(), pc.debug()), (Ending::Finished, "one  ? two  ? half ".into()));
         for disk in disks.iter().chain([&first]) {
@@ -39,7 +39,7 @@ fn what_is_held_for_one_floppy_is_never_written_to_another() {
             "SWAP.COM",
             "answer ASK; create 'B:NEW'; write 'held'; call ask; close",
         );
-        let pc = Pc::boot(&system).floppy(&first).start_with(&["SWAP"]);
+        let pc = PcSetup::boot(&system).floppy(&first).start_with(&["SWAP"]);
         change_b(&pc, 1, &other);
         change_b(&pc, 2, &first);
         assert_eq!((pc.finish(), pc.debug()), (Ending::Finished, "? 1A01 000F ? ".into()));
@@ -58,7 +58,8 @@ fn an_empty_drive_is_not_ready_until_it_gets_a_disk() {
             "EMPTY.COM",
             "answer FAIL, RETRY, ASK; open 'B:NAME'; open 'B:NAME'; peek",
         );
-        let pc = Pc::boot(&system).args(&["-drive", "if=floppy,index=1"]).start_with(&["EMPTY"]);
+        let pc =
+            PcSetup::boot(&system).args(&["-drive", "if=floppy,index=1"]).start_with(&["EMPTY"]);
         change_b(&pc, 1, &disk);
         assert_eq!(pc.finish(), Ending::Finished);
         assert_eq!(pc.debug(), "1A01 0002 error 0003 1A01 0002 1A01 0002 ? one  ");

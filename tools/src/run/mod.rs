@@ -4,8 +4,8 @@ mod program;
 mod tail;
 
 use crate::failure::Result;
-use crate::pc::drives::Drives;
-use crate::pc::{Display, Options, Plan, Qemu};
+use crate::qemu::drives::HostDrives;
+use crate::qemu::{Display, Options, Plan, Qemu};
 use clap::ValueHint;
 use hostlink::{SHELL, Task};
 use program::Program;
@@ -43,7 +43,7 @@ pub struct Command {
 }
 
 pub fn run(Command { line, options, words }: Command) -> Result<u8> {
-    let mut drives = Drives::open(&options.drives)?.with_current_folder()?;
+    let mut drives = HostDrives::open(&options.drives)?.with_current_folder()?;
     let (Program { task, search_path }, tail) = match words.split_first() {
         Some((name, arguments)) => {
             (program::find(name, &mut drives)?, tail::of_arguments(arguments)?)

@@ -1,8 +1,8 @@
 //! What PROGRAM means: a file of the host, or else a name for DOS to look for.
 
 use crate::failure::{Context, Error, Result};
-use crate::pc::drives::Drives;
-use crate::pc::text;
+use crate::qemu::drives::HostDrives;
+use crate::qemu::text;
 use hostlink::{Failure, Task};
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
@@ -41,7 +41,7 @@ fn namesake(path: &Path) -> Option<PathBuf> {
     })
 }
 
-pub fn find(name: &OsStr, drives: &mut Drives) -> Result<Program> {
+pub fn find(name: &OsStr, drives: &mut HostDrives) -> Result<Program> {
     let path = Path::new(name);
     let is_dos_path = matches!(name.as_bytes(), [_, b':', ..]) || name.as_bytes().contains(&b'\\');
     let is_host_path = name.as_bytes().contains(&b'/') && !is_dos_path;
@@ -68,7 +68,7 @@ pub fn find(name: &OsStr, drives: &mut Drives) -> Result<Program> {
 }
 
 /// A program that no drive holds gets its own folder as one: it may have overlays there.
-fn on_host(given: &Path, drives: &mut Drives) -> Result<Program> {
+fn on_host(given: &Path, drives: &mut HostDrives) -> Result<Program> {
     let readable = std::fs::File::open(given).and_then(|_| given.canonicalize());
     let file = readable
         .about(given.display())

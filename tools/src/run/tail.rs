@@ -1,7 +1,7 @@
 //! The command tail: the one line in which a DOS program gets its arguments.
 
 use crate::failure::{Error, Result};
-use crate::pc::text;
+use crate::qemu::text;
 use hostlink::MAX_TAIL;
 use std::ffi::OsString;
 

@@ -4,7 +4,7 @@
 #![no_main]
 
 use boot_chain::{BootSector, LoaderSector};
-use boot_stages::{Drive, give_up};
+use boot_stages::{DriveNumber, give_up};
 use core::arch::asm;
 
 boot_stages::entry!(
@@ -17,7 +17,7 @@ boot_stages::entry!(
 );
 
 /// The calling convention is the one that takes its second argument from DL.
-extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
+extern "fastcall" fn main(_: u8, drive: DriveNumber) -> ! {
     // SAFETY: this very sector is there.
     let boot = unsafe { &mut *(BootSector::ADDRESS as *mut BootSector) };
     // A floppy's shape is its own. A hard disk's is whatever this BIOS makes of it.

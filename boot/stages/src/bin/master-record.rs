@@ -5,7 +5,7 @@
 #![no_main]
 
 use boot_chain::BootSector;
-use boot_stages::{Drive, give_up};
+use boot_stages::{DriveNumber, give_up};
 use core::arch::asm;
 
 /// Where the entry moves this sector, to make way for the next.
@@ -36,7 +36,7 @@ boot_stages::entry!(
 );
 
 /// The calling convention is the one that takes its second argument from DL.
-extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
+extern "fastcall" fn main(_: u8, drive: DriveNumber) -> ! {
     // SAFETY: the table was moved with the code.
     let table = unsafe { &*(TABLE as *const [Partition; 4]) };
     let Some(active) = table.iter().find(|partition| partition.status & ACTIVE != 0) else {

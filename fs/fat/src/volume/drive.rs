@@ -7,7 +7,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use vfs::{BlockDevice, CodePage, Error, FileId, Media, Result};
 
-pub struct Drive {
+pub struct DriveHistory {
     budget: Budget,
     pub code_page: CodePage,
     pub ignore_data_errors: bool,
@@ -20,7 +20,7 @@ pub struct Drive {
     last_number: u32,
 }
 
-impl Drive {
+impl DriveHistory {
     pub fn new(cache_bytes: usize) -> Self {
         Self {
             budget: Budget::new(cache_bytes),

@@ -29,7 +29,7 @@ mod table;
 mod tree;
 
 use crate::transfer;
-use drive::Drive;
+use drive::DriveHistory;
 use tree::Tree;
 use vfs::{
     Area, BlockDevice, CodePage, DirId, Entry, Error, FileId, FileSystem, Layout, Media, Metadata,
@@ -38,14 +38,14 @@ use vfs::{
 
 pub struct Volume<D> {
     device: D,
-    drive: Drive,
+    drive: DriveHistory,
 }
 
 impl<D: BlockDevice> Volume<D> {
     /// Reads nothing until it is first used. It then keeps up to `cache_bytes` in memory, or 32 KiB
     /// if that is more.
     pub fn new(device: D, cache_bytes: usize) -> Self {
-        Self { device, drive: Drive::new(cache_bytes) }
+        Self { device, drive: DriveHistory::new(cache_bytes) }
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use crate::changes::{self, Change};
 use crate::support::judges::{assert_clean, check};
 use crate::support::snapshot::{self, Snapshot, assert_same};
 use crate::support::{Driver, Op, Shape, images, pattern};
-use fat::test_disk::{Drive, Image};
+use fat::test_disk::{DriveState, Image};
 use fat::{Cluster, Regions};
 use vfs::{Area, DeviceError, Error, Fault, FileSystem, Lba, RawVolume};
 
@@ -17,7 +17,7 @@ enum Failure {
 }
 
 impl Failure {
-    fn arm(self, drive: &mut Drive, after: u32) {
+    fn arm(self, drive: &mut DriveState, after: u32) {
         match self {
             Failure::Read => drive.failing_read = Some(after),
             Failure::Write => drive.failing_write = Some(after),
@@ -26,7 +26,7 @@ impl Failure {
     }
 
     /// Ends the failure, and says whether it had come.
-    fn disarm(drive: &mut Drive) -> bool {
+    fn disarm(drive: &mut DriveState) -> bool {
         let waiting = drive.failing_read.take().or(drive.failing_write.take()).is_some();
         drive.power_left.take().is_none_or(|left| left == 0) && !waiting
     }

@@ -3,7 +3,7 @@
 use crate::modes::with_all_memory;
 use abi::FarPtr;
 use boot_chain::{Disk, Failure, Geometry, Parameters, SECTOR_SIZE};
-use boot_stages::{ATTEMPTS, Drive};
+use boot_stages::{ATTEMPTS, DriveNumber};
 
 /// A floppy's DMA cannot cross a multiple of this.
 const DMA_PAGE: usize = 0x1_0000;
@@ -21,14 +21,14 @@ struct FloppyTable {
 }
 
 pub struct BiosDisk {
-    drive: Drive,
+    drive: DriveNumber,
     first_sector: u32,
     /// Nothing when the BIOS takes plain sector numbers.
     geometry: Option<Geometry>,
 }
 
 /// Lends the volume to `work`.
-pub fn with<T>(drive: Drive, parameters: &Parameters, work: impl FnOnce(BiosDisk) -> T) -> T {
+pub fn with<T>(drive: DriveNumber, parameters: &Parameters, work: impl FnOnce(BiosDisk) -> T) -> T {
     let disk =
         |geometry| BiosDisk { drive, first_sector: parameters.hidden_sectors.get(), geometry };
     if !drive.is_floppy() {

@@ -11,7 +11,7 @@ mod modes;
 use boot_chain::kernel_file::FILE_ADDRESS;
 use boot_chain::{BootSector, Disk, Failure, KERNEL_NAME, Parameters, SECTOR_SIZE};
 use boot_chain::{Volume, kernel_file};
-use boot_stages::{Drive, give_up};
+use boot_stages::{DriveNumber, give_up};
 use core::ops::Range;
 use core::slice;
 use disk::BiosDisk;
@@ -30,7 +30,7 @@ boot_stages::entry!(
 );
 
 /// The calling convention is the one that takes its second argument from DL.
-extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
+extern "fastcall" fn main(_: u8, drive: DriveNumber) -> ! {
     if !machine::is_486() {
         give_up(c"Ferrodos needs a 486 or a later processor\r\n");
     }
@@ -56,7 +56,7 @@ extern "fastcall" fn main(_: u8, drive: Drive) -> ! {
 }
 
 /// Puts the kernel in its place, and returns its entry.
-fn load(drive: Drive, parameters: &Parameters) -> Result<u32, Failure> {
+fn load(drive: DriveNumber, parameters: &Parameters) -> Result<u32, Failure> {
     let room = machine::conventional_bytes().saturating_sub(FILE_ADDRESS);
     // SAFETY: the machine has this memory, and nothing else uses it.
     let (buffer, memory) = unsafe {

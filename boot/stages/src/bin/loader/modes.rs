@@ -1,6 +1,6 @@
 //! The loader's two visits to protected mode: to reach all memory, and to start the kernel.
 
-use boot_stages::Drive;
+use boot_stages::DriveNumber;
 use core::arch::asm;
 
 /// Tells the kernel which loader has started it.
@@ -55,7 +55,7 @@ fn widen_segments() {
 }
 
 /// Enters the kernel as `kernel/arch/src/boot.rs` expects.
-pub fn start_kernel(entry: u32, drive: Drive, first_sector: u32) -> ! {
+pub fn start_kernel(entry: u32, drive: DriveNumber, first_sector: u32) -> ! {
     // SAFETY: the kernel is in place, and never returns.
     unsafe {
         asm!(

@@ -40,7 +40,8 @@ impl DriveOption {
     }
 }
 
-pub struct Drive {
+/// A folder or an image of the host, and the letter that it gets.
+pub struct HostDrive {
     pub letter: u8,
     /// Absolute, and without links.
     pub path: PathBuf,
@@ -49,9 +50,9 @@ pub struct Drive {
     pub volume: Option<Extent>,
 }
 
-pub struct Drives(pub Vec<Drive>);
+pub struct HostDrives(pub Vec<HostDrive>);
 
-impl Drives {
+impl HostDrives {
     pub fn open(options: &[DriveOption]) -> Result<Self> {
         let mut drives = Self(Vec::new());
         for option in options {
@@ -82,11 +83,11 @@ impl Drives {
             true => path.read_dir().map(|_| None).about(&subject)?,
             false => Some(disks::find_volume(&path, read_only).about(&subject)?),
         };
-        let clashes = |other: &Drive| other.path == path && !(read_only && other.read_only);
+        let clashes = |other: &HostDrive| other.path == path && !(read_only && other.read_only);
         if volume.is_some() && self.0.iter().any(clashes) {
             return Err("an image can be two drives only if both are read-only").about(subject);
         }
-        self.0.push(Drive { letter, path, read_only, volume });
+        self.0.push(HostDrive { letter, path, read_only, volume });
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 //! Whatever QEMU needs from this process it inherits as an open file without a name, so nothing is
 //! left behind however the run ends.
 
-use super::drives::Drive;
+use super::drives::HostDrive;
 use super::options::MEMORY;
 use super::{Display, Plan, disks, settings};
 use crate::failure::{Context, Result};
@@ -121,7 +121,7 @@ impl CommandLine {
         }
     }
 
-    fn add_drive(&mut self, drive: &Drive) {
+    fn add_drive(&mut self, drive: &HostDrive) {
         let id = format!("drive-{}", char::from(drive.letter));
         let access = if drive.read_only { "readonly=on," } else { "" };
         let Some(volume) = drive.volume else {

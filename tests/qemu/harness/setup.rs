@@ -4,14 +4,14 @@ use super::Disk;
 use super::machine::{END_PORT, Ending, Machine};
 
 /// 64 MiB, no network, COM1, a debug port at E9h and QEMU's exit port at F4h.
-pub struct Pc {
+pub struct PcSetup {
     boot_disk: Disk,
     /// Keeps the images alive.
     disks: Vec<Disk>,
     arguments: Vec<String>,
 }
 
-impl Pc {
+impl PcSetup {
     /// Boots from the disk, as A: or as the first IDE disk.
     pub fn boot(disk: &Disk) -> Self {
         Self::boot_on(disk, if disk.is_floppy() { "if=floppy" } else { "if=ide" })

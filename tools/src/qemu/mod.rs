@@ -2,23 +2,23 @@
 
 mod disks;
 pub mod drives;
+mod executable;
 mod hardware;
 mod link;
 mod monitor;
 mod options;
 mod process;
-mod qemu;
 mod settings;
 mod supervisor;
 mod terminal;
 pub mod text;
 
+pub use executable::{Display, Qemu};
 pub use options::Options;
-pub use qemu::{Display, Qemu};
 pub use terminal::fits_a_screen;
 
 use crate::failure::Result;
-use drives::Drives;
+use drives::HostDrives;
 use hostlink::Task;
 use std::path::PathBuf;
 
@@ -26,7 +26,7 @@ use std::path::PathBuf;
 pub struct Plan {
     pub qemu: Qemu,
     pub options: Options,
-    pub drives: Drives,
+    pub drives: HostDrives,
     pub display: Display,
     /// The disk to start from, in place of the built-in system.
     pub boot_image: Option<PathBuf>,
