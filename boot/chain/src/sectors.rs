@@ -1,48 +1,28 @@
 //! The layouts of the boot sector and of the loader's sectors.
 
 use crate::{Geometry, SECTOR_SIZE};
-use zerocopy::little_endian::{U16, U32};
+use abi::tables::{Bpb, Fat32Bpb};
+use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
-/// The BIOS parameter block, as far as the boot chain reads it.
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
+/// All that a boot sector says of its volume.
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct Parameters {
-    pub bytes_per_sector: U16,
-    pub sectors_per_cluster: u8,
-    pub reserved_sectors: U16,
-    pub fat_count: u8,
-    pub root_entries: U16,
-    pub short_total_sectors: U16,
-    pub media: u8,
-    pub short_sectors_per_fat: U16,
-    pub sectors_per_track: U16,
-    pub heads: U16,
-    /// The volume's first sector on its disk.
-    pub hidden_sectors: U32,
-    pub total_sectors: U32,
-    /// The fields from here on mean this on FAT32 only.
-    pub sectors_per_fat: U32,
-    pub flags: U16,
-    pub version: U16,
-    pub root_cluster: U32,
-    pub fs_info_sector: U16,
-    pub backup_boot_sector: U16,
-    pub rest: [u8; 38],
+    pub bpb: Bpb,
+    /// These bytes mean this on FAT32 only.
+    pub fat32: Fat32Bpb,
+    pub serial_and_label: [u8; 26],
 }
 
 impl Parameters {
     #[inline(always)]
     pub fn geometry(&self) -> Geometry {
-        Geometry { heads: self.heads.get(), sectors_per_track: self.sectors_per_track.get() }
-    }
-
-    pub fn is_fat32(&self) -> bool {
-        self.short_sectors_per_fat.get() == 0
+        Geometry { heads: self.bpb.heads, sectors_per_track: self.bpb.sectors_per_track }
     }
 }
 
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct BootSector {
     pub jump: [u8; 3],

@@ -62,29 +62,28 @@ impl<D: Disk> Volume<D> {
         Self::measure(disk, parameters).ok_or(Failure::NoVolume)
     }
 
-    fn measure(disk: D, bpb: &Parameters) -> Option<Self> {
+    fn measure(disk: D, Parameters { bpb, fat32, .. }: &Parameters) -> Option<Self> {
         const ONE_ACTIVE_FAT: u16 = 0x80;
-        let either = |short: U16, long: U32| if short == 0 { long.get() } else { short.into() };
         let sector_size = u32::from(bpb.bytes_per_sector);
         let scale = sector_size / SECTOR_SIZE as u32;
-        let fat_size = either(bpb.short_sectors_per_fat, bpb.sectors_per_fat).checked_mul(scale)?;
+        let fat_size = bpb.fat_sectors(fat32).checked_mul(scale)?;
         let first_fat = u32::from(bpb.reserved_sectors) * scale;
         let root_size = u32::from(bpb.root_entries) * size_of::<Slot>() as u32;
         let root = Run {
             start: fat_size.checked_mul(bpb.fat_count.into())?.checked_add(first_fat)?,
             sectors: root_size.checked_next_multiple_of(sector_size)? / SECTOR_SIZE as u32,
         };
-        let total = either(bpb.short_total_sectors, bpb.total_sectors).checked_mul(scale)?;
+        let total = bpb.total_sectors().checked_mul(scale)?;
         let data = total.checked_sub(root.start)?.checked_sub(root.sectors)?;
         let sectors_per_cluster = u32::from(bpb.sectors_per_cluster) * scale;
         let clusters = data.checked_div(sectors_per_cluster)?;
-        let has_one_active = bpb.is_fat32() && bpb.flags.get() & ONE_ACTIVE_FAT != 0;
-        let active = if has_one_active { bpb.flags.get() as u8 & 0xF } else { 0 };
+        let has_one_active = bpb.is_fat32() && fat32.fat_flags & ONE_ACTIVE_FAT != 0;
+        let active = if has_one_active { fat32.fat_flags as u8 & 0xF } else { 0 };
         (active < bpb.fat_count).then(|| Self {
             disk,
             fat: Run { start: first_fat + u32::from(active) * fat_size, sectors: fat_size },
             root,
-            root_cluster: bpb.root_cluster.get(),
+            root_cluster: fat32.root_cluster,
             sectors_per_cluster,
             clusters,
             entry_bits: match clusters {

@@ -23,7 +23,7 @@ impl Stages<'_> {
         }
         self.put_code(&mut boot);
         boot.loader.set(places[0]);
-        boot.parameters.hidden_sectors.set(first_sector);
+        boot.parameters.bpb.hidden_sectors = first_sector;
         if let Some(backup) = backup_sector(&boot.parameters) {
             volume.write(backup, boot.as_bytes())?;
         }
@@ -32,7 +32,7 @@ impl Stages<'_> {
     }
 
     fn put_code(&self, boot: &mut BootSector) {
-        if !boot.parameters.is_fat32() {
+        if !boot.parameters.bpb.is_fat32() {
             boot.as_mut_bytes()[SHORT_PARAMETERS_END..].fill(0);
         }
         boot.jump = BootSector::JUMP_TO_CODE;
@@ -45,11 +45,11 @@ impl Stages<'_> {
     fn locate_loader(
         &self,
         device: &mut dyn BlockDevice,
-        bpb: &Parameters,
+        parameters: &Parameters,
     ) -> Result<Vec<u32>, Error> {
-        bpb.geometry().address(0).ok_or(Error::NoParameters)?;
+        parameters.geometry().address(0).ok_or(Error::NoParameters)?;
         let reader = Reader { device, error: None };
-        let mut volume = Volume::new(reader, bpb).map_err(|_| Error::NoParameters)?;
+        let mut volume = Volume::new(reader, parameters).map_err(|_| Error::NoParameters)?;
         let places = sectors_of_loader(&mut volume, self.loader_file().len());
         places.map_err(|_| volume.disk.error.map_or(Error::NoLoader, Error::Device))
     }
@@ -67,10 +67,10 @@ fn sectors_of_loader(volume: &mut Volume<Reader<'_>>, size: usize) -> Result<Vec
     Ok(places)
 }
 
-fn backup_sector(bpb: &Parameters) -> Option<Lba> {
-    let sector = bpb.backup_boot_sector.get();
+fn backup_sector(Parameters { bpb, fat32, .. }: &Parameters) -> Option<Lba> {
+    let sector = fat32.backup_boot_sector;
     let scale = u64::from(bpb.bytes_per_sector) / SECTOR_SIZE as u64;
-    let exists = bpb.is_fat32() && (1..bpb.reserved_sectors.get()).contains(&sector);
+    let exists = bpb.is_fat32() && (1..bpb.reserved_sectors).contains(&sector);
     exists.then_some(Lba(u64::from(sector) * scale))
 }
 

@@ -2,9 +2,10 @@
 
 use crate::dirent::SLOT_SIZE;
 use crate::{Cluster, Regions, transfer};
+use abi::tables::{Bpb, Fat32Bpb};
 use static_assertions::assert_eq_size;
 use vfs::{Area, BlockDevice, Error, FatType, Geometry, Invalid, Layout, Lba, SECTOR_SIZE};
-use zerocopy::little_endian::{U16, U32};
+use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 pub type Sector = [u8; SECTOR_SIZE];
@@ -15,36 +16,6 @@ pub const MAX_FAT16_CLUSTERS: u32 = 65_524;
 pub const MAX_FAT32_CLUSTERS: u32 = 0x0FFF_FFF5;
 const MAX_FAT_COUNT: u8 = 4;
 const MAX_FLOPPY: Geometry = Geometry { cylinders: 86, heads: 2, sectors_per_track: 48 };
-
-/// The BIOS parameter block as DOS 3.31 has it.
-#[derive(Clone, Copy, Debug, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
-#[repr(C)]
-pub struct Bpb {
-    pub bytes_per_sector: U16,
-    pub sectors_per_cluster: u8,
-    pub reserved_sectors: U16,
-    pub fat_count: u8,
-    pub root_entries: U16,
-    pub total_sectors_16: U16,
-    pub media: u8,
-    pub sectors_per_fat_16: U16,
-    pub sectors_per_track: U16,
-    pub heads: U16,
-    pub hidden_sectors: U32,
-    pub total_sectors_32: U32,
-}
-
-#[derive(Clone, Copy, Debug, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
-#[repr(C)]
-pub struct Fat32Bpb {
-    pub sectors_per_fat: U32,
-    pub flags: U16,
-    pub version: U16,
-    pub root_cluster: U32,
-    pub fs_info_sector: U16,
-    pub backup_boot_sector: U16,
-    pub reserved: [u8; 12],
-}
 
 /// What DOS 4 added after the BPB. On older disks these bytes are boot code.
 #[derive(Clone, Copy, Debug, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
@@ -58,7 +29,7 @@ pub struct Identity {
     pub type_name: [u8; 8],
 }
 
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct BootSector16 {
     pub jump: [u8; 3],
@@ -69,7 +40,7 @@ pub struct BootSector16 {
     pub signature: [u8; 2],
 }
 
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct BootSector32 {
     pub jump: [u8; 3],
@@ -211,17 +182,17 @@ fn read_dos1_layout(device: &mut dyn BlockDevice) -> vfs::Result<Option<Layout>>
         _ => return Ok(None),
     };
     let bpb = Bpb {
-        bytes_per_sector: U16::new(SECTOR_SIZE as u16),
+        bytes_per_sector: SECTOR_SIZE as u16,
         sectors_per_cluster: heads as u8,
-        reserved_sectors: U16::new(1),
+        reserved_sectors: 1,
         fat_count: 2,
-        root_entries: U16::new(if heads == 1 { 64 } else { 112 }),
-        total_sectors_16: U16::new(40 * heads * sectors_per_track),
+        root_entries: if heads == 1 { 64 } else { 112 },
+        small_sectors: 40 * heads * sectors_per_track,
         media,
-        sectors_per_fat_16: U16::new(if sectors_per_track == 8 { 1 } else { 2 }),
-        sectors_per_track: U16::new(sectors_per_track),
-        heads: U16::new(heads),
-        ..Bpb::new_zeroed()
+        sectors_per_fat: if sectors_per_track == 8 { 1 } else { 2 },
+        sectors_per_track,
+        heads,
+        ..Bpb::default()
     };
     Ok(layout_of(&bpb, None).ok())
 }
@@ -229,7 +200,7 @@ fn read_dos1_layout(device: &mut dyn BlockDevice) -> vfs::Result<Option<Layout>>
 /// Checks a boot sector's BPB, all but its size against the device's.
 pub fn parse(sector: &Sector) -> Result<Layout, Invalid> {
     let boot: &BootSector32 = zerocopy::transmute_ref!(sector);
-    let has_fat32_fields = boot.bpb.sectors_per_fat_16 == 0 && boot.bpb.root_entries == 0;
+    let has_fat32_fields = boot.bpb.is_fat32() && boot.bpb.root_entries == 0;
     layout_of(&boot.bpb, has_fat32_fields.then_some(&boot.fat32))
 }
 
@@ -238,22 +209,21 @@ fn require(condition: bool, otherwise: Invalid) -> Result<(), Invalid> {
 }
 
 fn layout_of(bpb: &Bpb, fat32: Option<&Fat32Bpb>) -> Result<Layout, Invalid> {
-    let bytes_per_sector = bpb.bytes_per_sector.get();
+    let bytes_per_sector = bpb.bytes_per_sector;
     require(matches!(bytes_per_sector, 512 | 1024 | 2048 | 4096), Invalid::SectorSize)?;
     require(bpb.sectors_per_cluster.is_power_of_two(), Invalid::ClusterSize)?;
     require(bpb.reserved_sectors != 0, Invalid::ReservedSectors)?;
     require((1..=MAX_FAT_COUNT).contains(&bpb.fat_count), Invalid::FatCount)?;
     require(fat32.is_some() || bpb.root_entries != 0, Invalid::RootDirectory)?;
 
-    let extension = fat32.copied().unwrap_or_else(Fat32Bpb::new_zeroed);
-    let either = |short: U16, long: U32| if short == 0 { long.get() } else { short.get().into() };
-    let sectors_per_fat = either(bpb.sectors_per_fat_16, extension.sectors_per_fat);
-    let total_sectors = either(bpb.total_sectors_16, bpb.total_sectors_32);
+    let extension = fat32.copied().unwrap_or_default();
+    let sectors_per_fat = bpb.fat_sectors(&extension);
+    let total_sectors = bpb.total_sectors();
     require(sectors_per_fat != 0, Invalid::FatSize)?;
     require(extension.version == 0, Invalid::Version)?;
 
-    let root_bytes = u64::from(bpb.root_entries.get()) * SLOT_SIZE as u64;
-    let first_data_sector = u64::from(bpb.reserved_sectors.get())
+    let root_bytes = u64::from(bpb.root_entries) * SLOT_SIZE as u64;
+    let first_data_sector = u64::from(bpb.reserved_sectors)
         + u64::from(bpb.fat_count) * u64::from(sectors_per_fat)
         + root_bytes.div_ceil(bytes_per_sector.into());
     let first_data_sector = u32::try_from(first_data_sector).map_err(|_| Invalid::Regions)?;
@@ -266,21 +236,21 @@ fn layout_of(bpb: &Bpb, fat32: Option<&Fat32Bpb>) -> Result<Layout, Invalid> {
         fat_type: if fat32.is_some() { FatType::Fat32 } else { fat_type_for(clusters) },
         bytes_per_sector,
         sectors_per_cluster: bpb.sectors_per_cluster,
-        reserved_sectors: bpb.reserved_sectors.get(),
+        reserved_sectors: bpb.reserved_sectors,
         fat_count: bpb.fat_count,
         sectors_per_fat,
-        root_entries: bpb.root_entries.get(),
+        root_entries: bpb.root_entries,
         total_sectors,
         media: bpb.media,
-        sectors_per_track: bpb.sectors_per_track.get(),
-        heads: bpb.heads.get(),
-        hidden_sectors: bpb.hidden_sectors.get(),
+        sectors_per_track: bpb.sectors_per_track,
+        heads: bpb.heads,
+        hidden_sectors: bpb.hidden_sectors,
         first_data_sector,
         clusters,
-        fat32_flags: extension.flags.get(),
-        root_cluster: extension.root_cluster.get(),
-        fs_info_sector: extension.fs_info_sector.get(),
-        backup_boot_sector: extension.backup_boot_sector.get(),
+        fat32_flags: extension.fat_flags,
+        root_cluster: extension.root_cluster,
+        fs_info_sector: extension.fs_info_sector,
+        backup_boot_sector: extension.backup_boot_sector,
     })
 }
 

@@ -19,6 +19,7 @@ mod pattern;
 mod raw;
 mod time;
 
+pub use abi::extension::CheckReport;
 pub use block::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
 pub use case::fold_case;
 pub use code_page::CodePage;
@@ -27,5 +28,5 @@ pub use error::{Area, Damage, Doubt, Error, Fault, Invalid, Result};
 pub use file_system::{FileId, FileSystem, HostFile, Media, Space, VolumeInfo};
 pub use name::{MAX_LONG_NAME, Name, ShortName, is_valid_long_name, same_long_name};
 pub use pattern::fill_wildcards;
-pub use raw::{FatType, Layout, RawVolume, Report};
+pub use raw::{FatType, Layout, RawVolume};
 pub use time::{Date, Time, Timestamp};

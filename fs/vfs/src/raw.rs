@@ -1,6 +1,8 @@
 //! A FAT volume below its files: for disk tools, and for DOS's drive parameter blocks.
 
 use crate::{BlockDevice, Result, Timestamp};
+use abi::extension::CheckReport;
+use abi::tables::{Bpb, Fat32Bpb};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FatType {
@@ -43,46 +45,32 @@ pub struct Layout {
     pub backup_boot_sector: u16,
 }
 
-/// What the checker saw, and how much of each fault.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Report {
-    pub files: u32,
-    pub directories: u32,
-    pub file_clusters: u32,
-    pub directory_clusters: u32,
-    pub bad_clusters: u32,
-    pub free_clusters: u32,
-    pub lost_clusters: u32,
-    pub lost_chains: u32,
-    pub cross_links: u32,
-    pub loops: u32,
-    pub wrong_sizes: u32,
-    pub bad_dot_entries: u32,
-    pub invalid_entries: u32,
-    pub stray_long_name_slots: u32,
-    /// Sectors in which a copy of the FAT differs from the first.
-    pub differing_fat_sectors: u32,
-    pub wrong_fs_info: u32,
-}
-
-impl Report {
-    /// Each kind of fault, by name, with its count.
-    pub fn faults(&self) -> [(&'static str, u32); 9] {
-        [
-            ("lost clusters", self.lost_clusters),
-            ("cross-links", self.cross_links),
-            ("loops", self.loops),
-            ("wrong sizes", self.wrong_sizes),
-            ("bad . and .. entries", self.bad_dot_entries),
-            ("invalid entries", self.invalid_entries),
-            ("stray long-name slots", self.stray_long_name_slots),
-            ("differing FAT sectors", self.differing_fat_sectors),
-            ("wrong FSInfo sectors", self.wrong_fs_info),
-        ]
-    }
-
-    pub fn is_clean(&self) -> bool {
-        self.faults().iter().all(|&(_, count)| count == 0)
+impl Layout {
+    /// As a boot sector has it. The second part is zeros except on FAT32.
+    pub fn parameters(&self) -> (Bpb, Fat32Bpb) {
+        let is_fat32 = self.fat_type == FatType::Fat32;
+        let bpb = Bpb {
+            bytes_per_sector: self.bytes_per_sector,
+            sectors_per_cluster: self.sectors_per_cluster,
+            reserved_sectors: self.reserved_sectors,
+            fat_count: self.fat_count,
+            root_entries: self.root_entries,
+            media: self.media,
+            sectors_per_fat: if is_fat32 { 0 } else { self.sectors_per_fat as u16 },
+            sectors_per_track: self.sectors_per_track,
+            heads: self.heads,
+            hidden_sectors: self.hidden_sectors,
+            ..Bpb::default()
+        };
+        let fat32 = Fat32Bpb {
+            sectors_per_fat: if is_fat32 { self.sectors_per_fat } else { 0 },
+            fat_flags: self.fat32_flags,
+            root_cluster: self.root_cluster,
+            fs_info_sector: self.fs_info_sector,
+            backup_boot_sector: self.backup_boot_sector,
+            ..Fat32Bpb::default()
+        };
+        (bpb.with_total_sectors(self.total_sectors), fat32)
     }
 }
 
@@ -104,5 +92,5 @@ pub trait RawVolume {
     fn set_serial(&mut self, serial: u32) -> Result<()>;
 
     /// Runs the checker. With `repair`, it mends what it finds and dates saved chains so.
-    fn check(&mut self, repair: Option<Timestamp>) -> Result<Report>;
+    fn check(&mut self, repair: Option<Timestamp>) -> Result<CheckReport>;
 }

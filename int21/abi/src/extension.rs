@@ -76,8 +76,30 @@ pub struct CheckReport {
     pub bad_dot_entries: u32,
     pub invalid_entries: u32,
     pub stray_long_name_slots: u32,
+    /// Sectors in which a copy of the FAT differs from the one in use.
     pub differing_fat_sectors: u32,
     pub wrong_fs_info: u32,
 }
 
 static_assertions::assert_eq_size!(CheckReport, [u8; 72]);
+
+impl CheckReport {
+    /// Each kind of fault, by name, with its count.
+    pub fn faults(&self) -> [(&'static str, u32); 9] {
+        [
+            ("lost clusters", self.lost_clusters),
+            ("cross-links", self.cross_links),
+            ("loops", self.loops),
+            ("wrong sizes", self.wrong_sizes),
+            ("bad . and .. entries", self.bad_dot_entries),
+            ("invalid entries", self.invalid_entries),
+            ("stray long-name slots", self.stray_long_name_slots),
+            ("differing FAT sectors", self.differing_fat_sectors),
+            ("wrong FSInfo sectors", self.wrong_fs_info),
+        ]
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.faults().iter().all(|&(_, count)| count == 0)
+    }
+}

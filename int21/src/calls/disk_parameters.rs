@@ -7,7 +7,7 @@ use crate::error::{Code, Result, Stop, require};
 use crate::machine::Machine;
 use abi::tables::{Bpb, DeviceParameters, Dpb, ExtendedDpb, Fat32Bpb};
 use abi::{FarPtr, Place};
-use vfs::{FatType, Geometry, Layout};
+use vfs::Geometry;
 
 /// Sectors a cluster, root entries, the media byte, and sectors a FAT.
 type Format = (u8, u16, u8, u16);
@@ -22,39 +22,6 @@ const FLOPPIES: [(u16, u32, u8, Format); 5] = [
 ];
 const FIXED_DISK: u8 = 5;
 const OTHER_DISK: u8 = 7;
-
-fn with_size(bpb: Bpb, sectors: u32) -> Bpb {
-    match u16::try_from(sectors) {
-        Ok(small_sectors) => Bpb { small_sectors, ..bpb },
-        Err(_) => Bpb { large_sectors: sectors, ..bpb },
-    }
-}
-
-fn bpb_of(layout: &Layout) -> (Bpb, Fat32Bpb) {
-    let is_fat32 = layout.fat_type == FatType::Fat32;
-    let bpb = Bpb {
-        bytes_per_sector: layout.bytes_per_sector,
-        sectors_per_cluster: layout.sectors_per_cluster,
-        reserved_sectors: layout.reserved_sectors,
-        fat_count: layout.fat_count,
-        root_entries: layout.root_entries,
-        media: layout.media,
-        sectors_per_fat: if is_fat32 { 0 } else { layout.sectors_per_fat as u16 },
-        sectors_per_track: layout.sectors_per_track,
-        heads: layout.heads,
-        hidden_sectors: layout.hidden_sectors,
-        ..Bpb::default()
-    };
-    let rest = Fat32Bpb {
-        sectors_per_fat: if is_fat32 { layout.sectors_per_fat } else { 0 },
-        fat_flags: layout.fat32_flags,
-        root_cluster: layout.root_cluster,
-        fs_info_sector: layout.fs_info_sector,
-        backup_boot_sector: layout.backup_boot_sector,
-        ..Fat32Bpb::default()
-    };
-    (with_size(bpb, layout.total_sectors), rest)
-}
 
 /// The BPB that a drive's disks have unless they say otherwise, and the kind of drive.
 fn default_bpb(geometry: Geometry, sectors: u32, is_removable: bool) -> (Bpb, u8) {
@@ -80,19 +47,15 @@ fn default_bpb(geometry: Geometry, sectors: u32, is_removable: bool) -> (Bpb, u8
         ..Bpb::default()
     };
     (
-        with_size(bpb, sectors),
+        bpb.with_total_sectors(sectors),
         floppy.map_or(if is_removable { OTHER_DISK } else { FIXED_DISK }, |floppy| floppy.2),
     )
-}
-
-fn total_sectors(bpb: &Bpb) -> u32 {
-    if bpb.small_sectors == 0 { bpb.large_sectors } else { bpb.small_sectors.into() }
 }
 
 fn geometry_of(bpb: &Bpb) -> Geometry {
     let cylinder = u32::from(bpb.sectors_per_track) * u32::from(bpb.heads);
     Geometry {
-        cylinders: total_sectors(bpb).div_ceil(cylinder.max(1)),
+        cylinders: bpb.total_sectors().div_ceil(cylinder.max(1)),
         heads: bpb.heads,
         sectors_per_track: bpb.sectors_per_track,
     }
@@ -100,8 +63,8 @@ fn geometry_of(bpb: &Bpb) -> Geometry {
 
 /// What follows from a BPB, put into a parameter block. Any values give some answer.
 fn translate(bpb: &Bpb, rest: &Fat32Bpb, old: Dpb) -> ExtendedDpb {
-    let is_fat32 = bpb.sectors_per_fat == 0;
-    let sectors_per_fat = if is_fat32 { rest.sectors_per_fat } else { bpb.sectors_per_fat.into() };
+    let is_fat32 = bpb.is_fat32();
+    let sectors_per_fat = bpb.fat_sectors(rest);
     let root_start = sectors_per_fat
         .wrapping_mul(bpb.fat_count.into())
         .wrapping_add(bpb.reserved_sectors.into());
@@ -110,7 +73,7 @@ fn translate(bpb: &Bpb, rest: &Fat32Bpb, old: Dpb) -> ExtendedDpb {
     let first_data_sector = root_start.wrapping_add(root_sectors);
     let cluster_shift = bpb.sectors_per_cluster.max(1).ilog2();
     let last_cluster =
-        (total_sectors(bpb).saturating_sub(first_data_sector) >> cluster_shift).saturating_add(1);
+        (bpb.total_sectors().saturating_sub(first_data_sector) >> cluster_shift).saturating_add(1);
     let short = |number: u32| number.min(0xFFFF) as u16;
     let base = Dpb {
         bytes_per_sector: bpb.bytes_per_sector,
@@ -146,7 +109,7 @@ fn translate(bpb: &Bpb, rest: &Fat32Bpb, old: Dpb) -> ExtendedDpb {
 /// Brings a drive's parameter block up to date with its disk.
 fn parameter_block(dos: &mut Dos<impl Machine>, number: u8) -> Result<(Place<Dpb>, ExtendedDpb)> {
     let drive = dos.drives().ready(number)?;
-    let (bpb, rest) = bpb_of(&dos.volumes().layout(drive)?.ok_or(Code::InvalidDrive)?);
+    let (bpb, rest) = dos.volumes().layout(drive)?.ok_or(Code::InvalidDrive)?.parameters();
     let place = dos.volumes().dpb(drive)?;
     let free = dos.volumes().space(drive)?.free_clusters;
     let mut block = translate(&bpb, &rest, Dpb { unread: 0, ..place.get(&dos.machine) });
@@ -215,7 +178,7 @@ pub fn get_device_parameters(
             .refresh(drive)
             .and_then(|()| dos.volumes().on_disk(drive, |volume| volume.layout()))
         {
-            Ok(layout) => (bpb, rest) = bpb_of(&layout),
+            Ok(layout) => (bpb, rest) = layout.parameters(),
             // A partition that is not formatted yet.
             Err(Stop::Critical(critical))
                 if critical.code == Code::UnknownMedia && !is_removable => {}
@@ -224,9 +187,9 @@ pub fn get_device_parameters(
     }
     if functions & 1 == 0 {
         // FORMAT and SYS need the partition's place and size, whatever its boot sector says.
-        let sectors = total_sectors(&usual) / u32::from(bpb.bytes_per_sector / 512);
-        let placed = Bpb { hidden_sectors, small_sectors: 0, large_sectors: 0, ..bpb };
-        bpb = with_size(placed, sectors);
+        let sectors = usual.total_sectors() / u32::from(bpb.bytes_per_sector / 512);
+        let placed = Bpb { hidden_sectors, ..bpb };
+        bpb = placed.with_total_sectors(sectors);
     }
     let cylinders = geometry_of(&usual).cylinders.min(0xFFFF) as u16;
     // Bit 0: the disk cannot be removed. Bit 1: the drive notices when it is.

@@ -10,7 +10,7 @@ use crate::drives::DriveKind;
 use crate::error::{Code, Result};
 use crate::guest::{MemoryExt, zero_padded};
 use crate::machine::Machine;
-use abi::extension::{self, CheckReport};
+use abi::extension;
 use vfs::ShortName;
 
 /// 73h.
@@ -41,30 +41,8 @@ fn check_volume(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
     let drive = dos.drives().ready(call.dl())?;
     let repair = (call.bl() == 1).then(|| dos.files.timestamp());
     dos.files.commit_all()?;
-    let (report, layout) =
-        dos.volumes().on_disk(drive, |volume| Ok((volume.check(repair)?, volume.layout()?)))?;
-    let answer = CheckReport {
-        bytes_per_cluster: u32::from(layout.bytes_per_sector)
-            * u32::from(layout.sectors_per_cluster),
-        total_clusters: layout.clusters,
-        files: report.files,
-        directories: report.directories,
-        file_clusters: report.file_clusters,
-        directory_clusters: report.directory_clusters,
-        bad_clusters: report.bad_clusters,
-        free_clusters: report.free_clusters,
-        lost_clusters: report.lost_clusters,
-        lost_chains: report.lost_chains,
-        cross_links: report.cross_links,
-        loops: report.loops,
-        wrong_sizes: report.wrong_sizes,
-        bad_dot_entries: report.bad_dot_entries,
-        invalid_entries: report.invalid_entries,
-        stray_long_name_slots: report.stray_long_name_slots,
-        differing_fat_sectors: report.differing_fat_sectors,
-        wrong_fs_info: report.wrong_fs_info,
-    };
-    dos.machine.put(call.es_di(), answer);
+    let report = dos.volumes().on_disk(drive, |volume| volume.check(repair))?;
+    dos.machine.put(call.es_di(), report);
     Ok(())
 }
 

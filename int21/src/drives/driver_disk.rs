@@ -104,9 +104,8 @@ impl<M: Processor> DriverDisk<M> {
 
 impl<M: Processor> BlockDevice for DriverDisk<M> {
     fn sectors(&self) -> u64 {
-        let Bpb { small_sectors, large_sectors, bytes_per_sector, .. } = self.bpb;
-        let sectors = if small_sectors == 0 { large_sectors } else { small_sectors.into() };
-        u64::from(sectors) * u64::from(bytes_per_sector) / SECTOR_SIZE as u64
+        u64::from(self.bpb.total_sectors()) * u64::from(self.bpb.bytes_per_sector)
+            / SECTOR_SIZE as u64
     }
 
     fn read(&mut self, start: Lba, buffer: &mut [u8]) -> Result<(), DeviceError> {

@@ -82,7 +82,7 @@ fn say_faults(dos: &impl Dos, report: &CheckReport, fixed: bool) -> bool {
         (report.differing_fat_sectors, "sectors in which the copies of the FAT differ"),
         (report.wrong_fs_info, "wrong counts of free space"),
     ];
-    if report.lost_clusters == 0 && faults.iter().all(|&(count, _)| count == 0) {
+    if report.is_clean() {
         return true;
     }
     let unfixed =

@@ -100,10 +100,7 @@ fn chunk_starts(start: Lba) -> impl Iterator<Item = Lba> {
 
 impl<D: Dos> BlockDevice for DriveSectors<'_, D> {
     fn sectors(&self) -> u64 {
-        match self.parameters.bpb.small_sectors {
-            0 => self.parameters.bpb.large_sectors.into(),
-            sectors => sectors.into(),
-        }
+        self.parameters.bpb.total_sectors().into()
     }
 
     fn read(&mut self, start: Lba, buffer: &mut [u8]) -> Result<(), DeviceError> {

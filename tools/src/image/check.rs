@@ -11,7 +11,7 @@ use fat::check::{self, Findings};
 use fat::partition::Partition;
 use serde_json::{Map, Value, json};
 use std::io::Write;
-use vfs::{Damage, Doubt, Error, Report, Timestamp};
+use vfs::{CheckReport, Damage, Doubt, Error, Timestamp};
 
 /// The bits of fsck's exit status.
 pub const REPAIRED: u8 = 1;
@@ -77,7 +77,7 @@ enum Verdict {
 
 struct Outcome {
     partition: Option<u8>,
-    report: Report,
+    report: CheckReport,
     verdict: Verdict,
 }
 

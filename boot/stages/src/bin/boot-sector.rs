@@ -23,12 +23,12 @@ extern "fastcall" fn main(_: u8, drive: DriveNumber) -> ! {
     // A floppy's shape is its own. A hard disk's is whatever this BIOS makes of it.
     if !drive.is_floppy() {
         let geometry = drive.geometry();
-        boot.parameters.heads.set(geometry.heads);
-        boot.parameters.sectors_per_track.set(geometry.sectors_per_track);
+        boot.parameters.bpb.heads = geometry.heads;
+        boot.parameters.bpb.sectors_per_track = geometry.sectors_per_track;
     }
     let (mut next, mut address) = (boot.loader.get(), LoaderSector::ADDRESS);
     loop {
-        let place = next.wrapping_add(boot.parameters.hidden_sectors.get());
+        let place = next.wrapping_add(boot.parameters.bpb.hidden_sectors);
         // SAFETY: the memory from here up is free. Each sector overwrites the link of the last.
         let sector = unsafe {
             drive.read_sector(|| boot.parameters.geometry(), place, address);

@@ -9,7 +9,7 @@ use super::slots::{Cursor, Directory};
 use crate::bpb::{self, Identity, MAX_FAT12_CLUSTERS, Sector};
 use crate::dirent::{self, SLOTS_PER_SECTOR, ShortEntry, SlotKind};
 use crate::{Cluster, Link, Regions};
-use vfs::{Area, Doubt, FatType, Layout, Lba, Report, Result, SECTOR_SIZE, ShortName};
+use vfs::{Area, CheckReport, Doubt, FatType, Layout, Lba, Result, SECTOR_SIZE, ShortName};
 
 /// A cluster has 2 to the power of 0 to 10 sectors.
 const CLUSTER_SIZES: usize = 11;
@@ -91,7 +91,7 @@ impl Checker<'_> {
 
 /// Weighing it, for a volume that has faults.
 impl Checker<'_> {
-    pub(super) fn doubt(&mut self, report: &Report) -> Result<Option<Doubt>> {
+    pub(super) fn doubt(&mut self, report: &CheckReport) -> Result<Option<Doubt>> {
         let backup = self.disk.regions.backup_boot.map(|at| self.sector(at)).transpose()?;
         let backup = backup.and_then(|sector| bpb::parse(&sector).ok());
         Ok(Some(if backup.is_some_and(|backup| !is_same_layout(&backup, &self.layout)) {
@@ -188,7 +188,7 @@ impl Checker<'_> {
     }
 
     /// Too small a root is full and has entries after it, and too large a one has data in it.
-    fn root_has_another_size(&mut self, report: &Report) -> Result<bool> {
+    fn root_has_another_size(&mut self, report: &CheckReport) -> Result<bool> {
         let regions = self.disk.regions;
         if regions.fat_type == FatType::Fat32 || report.free_clusters == regions.clusters {
             return Ok(false);

@@ -19,14 +19,14 @@ mod system_area;
 use crate::direct::Direct;
 use crate::{Cluster, Link, Regions, bpb};
 use bitmap::Bitmap;
-use vfs::{BlockDevice, Damage, Doubt, Error, Layout, Report, Result, Timestamp};
+use vfs::{BlockDevice, CheckReport, Damage, Doubt, Error, Layout, Result, Timestamp};
 
 /// Checks the volume on a device, and reports what it found before any repair.
 ///
 /// With `repair` it mends every fault, and saves lost chains in the root as `FILEnnnn.CHK` with
 /// that date. If the root has room for none, they stay lost and the error is `DirectoryFull`.
 /// If the layout is in doubt, nothing is written and the error is [`Damage::Layout`].
-pub fn run(device: &mut dyn BlockDevice, repair: Option<Timestamp>) -> Result<Report> {
+pub fn run(device: &mut dyn BlockDevice, repair: Option<Timestamp>) -> Result<CheckReport> {
     let mut checker = Checker::new(device)?;
     let Findings { report, doubt } = checker.examine()?;
     if let Some(doubt) = doubt {
@@ -44,7 +44,7 @@ pub fn examine(device: &mut dyn BlockDevice) -> Result<Findings> {
 }
 
 pub struct Findings {
-    pub report: Report,
+    pub report: CheckReport,
     /// If there is one, the faults may be those of the boot sector alone.
     pub doubt: Option<Doubt>,
 }
@@ -66,7 +66,7 @@ struct Checker<'a> {
     layout: Layout,
     window: slots::Window,
     stage: Stage,
-    report: Report,
+    report: CheckReport,
     /// The clusters that a file or directory has claimed in this survey.
     claimed: Bitmap,
     contested: files::Contested,
@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
             layout,
             window: slots::Window::new()?,
             stage: Stage::Look,
-            report: Report::default(),
+            report: CheckReport::default(),
             claimed: Bitmap::new(regions.last_cluster().0 + 1)?,
             contested: files::Contested::default(),
             evidence: layout::Evidence::default(),
@@ -109,19 +109,22 @@ impl<'a> Checker<'a> {
         }
         self.disk.use_fat(best_copy)?;
         self.evidence = evidence;
-        let report = Report { differing_fat_sectors, ..best };
+        let regions = &self.disk.regions;
+        let (bytes_per_cluster, total_clusters) = (regions.cluster_bytes(), regions.clusters);
+        let report =
+            CheckReport { bytes_per_cluster, total_clusters, differing_fat_sectors, ..best };
         let doubt = if report.is_clean() { None } else { self.doubt(&report)? };
         Ok(Findings { report, doubt })
     }
 
-    fn look(&mut self) -> Result<Report> {
+    fn look(&mut self) -> Result<CheckReport> {
         self.survey(Stage::Look)?;
         self.find_lost_chains(None)?;
         self.check_fs_info()?;
         Ok(self.report)
     }
 
-    fn mend(&mut self, found: &Report, now: Timestamp) -> Result<()> {
+    fn mend(&mut self, found: &CheckReport, now: Timestamp) -> Result<()> {
         self.stage = Stage::Tidy;
         self.compare_fats()?;
         if found.cross_links > 0 {
@@ -140,7 +143,7 @@ impl<'a> Checker<'a> {
     /// Checks every directory and file, and returns the root. Directories claim their clusters
     /// first, so that a stray file cannot take one away with all that is below it.
     fn survey(&mut self, stage: Stage) -> Result<slots::Directory> {
-        (self.stage, self.report) = (stage, Report::default());
+        (self.stage, self.report) = (stage, CheckReport::default());
         self.claimed.clear();
         self.evidence = layout::Evidence::default();
         self.contested.start_survey();
@@ -163,13 +166,13 @@ impl<'a> Checker<'a> {
 }
 
 /// The faults that cost files their contents.
-fn harm(report: &Report) -> u64 {
+fn harm(report: &CheckReport) -> u64 {
     let faults = [report.cross_links, report.loops, report.wrong_sizes, report.invalid_entries];
     faults.into_iter().map(u64::from).sum()
 }
 
 /// A copy of the FAT that is merely older can look sounder, because it hides the newest files.
-fn finds_as_much(report: &Report, other: &Report) -> bool {
+fn finds_as_much(report: &CheckReport, other: &CheckReport) -> bool {
     report.files >= other.files
         && report.directories >= other.directories
         && report.file_clusters >= other.file_clusters

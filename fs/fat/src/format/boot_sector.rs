@@ -1,10 +1,10 @@
 //! The boot sector of a new volume: its BPB, and code that says that the disk has no system.
 
 use super::Identity;
-use crate::bpb::{self, BOOT_SIGNATURE, BootSector16, BootSector32, Bpb, Fat32Bpb, Sector};
+use crate::bpb::{self, BOOT_SIGNATURE, BootSector16, BootSector32, Sector};
 use core::mem::offset_of;
 use vfs::{FatType, Layout};
-use zerocopy::{FromZeros, transmute};
+use zerocopy::transmute;
 
 /// The name under which every version of MS-DOS and Windows trusts the BPB.
 const OEM_NAME: [u8; 8] = *b"MSWIN4.1";
@@ -30,10 +30,11 @@ const PRINT_AND_RETRY: &[u8] = &[
 ];
 
 pub(super) fn new(layout: &Layout, identity: &Identity) -> Sector {
-    let (bpb, identity) = (parameters(layout), identity_fields(layout, identity));
+    let (bpb, fat32) = layout.parameters();
+    let identity = identity_fields(layout, identity);
     let (oem_name, signature) = (OEM_NAME, BOOT_SIGNATURE);
     if layout.fat_type == FatType::Fat32 {
-        let (jump, fat32) = (jump_to(offset_of!(BootSector32, code)), fat32_parameters(layout));
+        let jump = jump_to(offset_of!(BootSector32, code));
         transmute!(BootSector32 { jump, oem_name, bpb, fat32, identity, code: code(), signature })
     } else {
         let jump = jump_to(offset_of!(BootSector16, code));
@@ -51,36 +52,6 @@ fn code<const N: usize>() -> [u8; N] {
     let (mut code, bytes) = ([0; N], [CALL_OVER_MESSAGE, MESSAGE, PRINT_AND_RETRY].concat());
     code[..bytes.len()].copy_from_slice(&bytes);
     code
-}
-
-fn parameters(layout: &Layout) -> Bpb {
-    let short = |count| u16::try_from(count).ok().filter(|_| layout.fat_type != FatType::Fat32);
-    let short_total = short(layout.total_sectors);
-    Bpb {
-        bytes_per_sector: layout.bytes_per_sector.into(),
-        sectors_per_cluster: layout.sectors_per_cluster,
-        reserved_sectors: layout.reserved_sectors.into(),
-        fat_count: layout.fat_count,
-        root_entries: layout.root_entries.into(),
-        total_sectors_16: short_total.unwrap_or(0).into(),
-        media: layout.media,
-        sectors_per_fat_16: short(layout.sectors_per_fat).unwrap_or(0).into(),
-        sectors_per_track: layout.sectors_per_track.into(),
-        heads: layout.heads.into(),
-        hidden_sectors: layout.hidden_sectors.into(),
-        total_sectors_32: short_total.map_or(layout.total_sectors, |_| 0).into(),
-    }
-}
-
-fn fat32_parameters(layout: &Layout) -> Fat32Bpb {
-    Fat32Bpb {
-        sectors_per_fat: layout.sectors_per_fat.into(),
-        flags: layout.fat32_flags.into(),
-        root_cluster: layout.root_cluster.into(),
-        fs_info_sector: layout.fs_info_sector.into(),
-        backup_boot_sector: layout.backup_boot_sector.into(),
-        ..Fat32Bpb::new_zeroed()
-    }
 }
 
 fn identity_fields(layout: &Layout, identity: &Identity) -> bpb::Identity {

@@ -32,8 +32,8 @@ use crate::transfer;
 use drive::DriveHistory;
 use tree::Tree;
 use vfs::{
-    Area, BlockDevice, CodePage, DirId, Entry, Error, FileId, FileSystem, Layout, Media, Metadata,
-    Name, RawVolume, Report, Result, ShortName, Space, Timestamp, VolumeInfo,
+    Area, BlockDevice, CheckReport, CodePage, DirId, Entry, Error, FileId, FileSystem, Layout,
+    Media, Metadata, Name, RawVolume, Result, ShortName, Space, Timestamp, VolumeInfo,
 };
 
 pub struct Volume<D> {
@@ -239,7 +239,7 @@ impl<D: BlockDevice> RawVolume for Volume<D> {
         Ok(())
     }
 
-    fn check(&mut self, repair: Option<Timestamp>) -> Result<Report> {
+    fn check(&mut self, repair: Option<Timestamp>) -> Result<CheckReport> {
         self.write_back()?;
         let report = crate::check::run(&mut self.device, repair);
         if repair.is_some() {

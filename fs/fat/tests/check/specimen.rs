@@ -10,8 +10,8 @@ use std::collections::BTreeMap;
 use std::os::unix::fs::FileExt;
 use std::process::Command;
 use vfs::{
-    Attributes, CodePage, DirId, Entry, FatType, FileSystem, Layout, Lba, Metadata, Name, Report,
-    SECTOR_SIZE, Timestamp,
+    Attributes, CheckReport, CodePage, DirId, Entry, FatType, FileSystem, Layout, Lba, Metadata,
+    Name, SECTOR_SIZE, Timestamp,
 };
 use zerocopy::{FromZeros, IntoBytes};
 
@@ -211,7 +211,7 @@ impl Specimen {
 /// Judging.
 impl Specimen {
     /// Checks, and sees that this writes nothing.
-    pub fn check(&self) -> Report {
+    pub fn check(&self) -> CheckReport {
         self.disk.take_log();
         let report = check::run(&mut self.disk.clone(), None).unwrap();
         assert!(self.disk.take_log().iter().all(|request| matches!(request, Request::Read { .. })));
@@ -220,7 +220,7 @@ impl Specimen {
 
     /// Repairs, and sees that both checkers then find nothing. Returns what was found.
     #[track_caller]
-    pub fn repair(&self) -> Report {
+    pub fn repair(&self) -> CheckReport {
         let found = self.check();
         assert_eq!(check::run(&mut self.disk.clone(), Some(NOW)), Ok(found));
         let left = self.check();

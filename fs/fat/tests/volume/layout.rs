@@ -22,20 +22,20 @@ fn each_fault_of_a_bpb_has_its_own_error() {
         let mounted = Driver::new(with_boot_sector(shape, edit)).volume.refresh();
         assert_eq!(mounted, Err(Error::Invalid(invalid)));
     };
-    refused(Shape::Floppy, Invalid::SectorSize, |boot| boot.bpb.bytes_per_sector.set(0));
-    refused(Shape::Floppy, Invalid::SectorSize, |boot| boot.bpb.bytes_per_sector.set(768));
+    refused(Shape::Floppy, Invalid::SectorSize, |boot| boot.bpb.bytes_per_sector = 0);
+    refused(Shape::Floppy, Invalid::SectorSize, |boot| boot.bpb.bytes_per_sector = 768);
     refused(Shape::Floppy, Invalid::ClusterSize, |boot| boot.bpb.sectors_per_cluster = 0);
     refused(Shape::Floppy, Invalid::ClusterSize, |boot| boot.bpb.sectors_per_cluster = 3);
-    refused(Shape::Fat16, Invalid::ReservedSectors, |boot| boot.bpb.reserved_sectors.set(0));
+    refused(Shape::Fat16, Invalid::ReservedSectors, |boot| boot.bpb.reserved_sectors = 0);
     refused(Shape::Fat16, Invalid::FatCount, |boot| boot.bpb.fat_count = 0);
-    refused(Shape::Fat16, Invalid::FatSize, |boot| boot.bpb.sectors_per_fat_16.set(0));
-    refused(Shape::Fat16, Invalid::FatSize, |boot| boot.bpb.sectors_per_fat_16.set(3));
-    refused(Shape::Fat16, Invalid::RootDirectory, |boot| boot.bpb.root_entries.set(0));
-    refused(Shape::Fat16, Invalid::Regions, |boot| boot.bpb.total_sectors_16.set(20));
-    refused(Shape::Floppy, Invalid::LargerThanDevice, |boot| boot.bpb.total_sectors_16.set(2881));
-    refused(Shape::Fat32, Invalid::RootDirectory, |boot| boot.fat32.root_cluster.set(1));
-    refused(Shape::Fat32, Invalid::Regions, |boot| boot.fat32.sectors_per_fat.set(u32::MAX));
-    refused(Shape::Fat32, Invalid::Version, |boot| boot.fat32.version.set(1));
+    refused(Shape::Fat16, Invalid::FatSize, |boot| boot.bpb.sectors_per_fat = 0);
+    refused(Shape::Fat16, Invalid::FatSize, |boot| boot.bpb.sectors_per_fat = 3);
+    refused(Shape::Fat16, Invalid::RootDirectory, |boot| boot.bpb.root_entries = 0);
+    refused(Shape::Fat16, Invalid::Regions, |boot| boot.bpb.small_sectors = 20);
+    refused(Shape::Floppy, Invalid::LargerThanDevice, |boot| boot.bpb.small_sectors = 2881);
+    refused(Shape::Fat32, Invalid::RootDirectory, |boot| boot.fat32.root_cluster = 1);
+    refused(Shape::Fat32, Invalid::Regions, |boot| boot.fat32.sectors_per_fat = u32::MAX);
+    refused(Shape::Fat32, Invalid::Version, |boot| boot.fat32.version = 1);
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn the_top_four_bits_of_fat32_entries_are_kept() {
 
 #[test]
 fn only_the_active_fat_is_used_when_mirroring_is_off() {
-    let image = with_boot_sector(Shape::Fat32, |boot| boot.fat32.flags.set(0x81));
+    let image = with_boot_sector(Shape::Fat32, |boot| boot.fat32.fat_flags = 0x81);
     let fat = images::regions(&image).fat(0);
     let mut driver = Driver::new(image.clone());
     driver.put("FILE", &pattern(1, 0, 2000));

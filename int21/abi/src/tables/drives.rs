@@ -82,6 +82,30 @@ table! {
     }
 }
 
+impl Bpb {
+    pub fn total_sectors(&self) -> u32 {
+        if self.small_sectors == 0 { self.large_sectors } else { self.small_sectors.into() }
+    }
+
+    /// With the size in whichever field takes it.
+    pub fn with_total_sectors(self, sectors: u32) -> Self {
+        match u16::try_from(sectors) {
+            Ok(small_sectors) => Self { small_sectors, large_sectors: 0, ..self },
+            Err(_) => Self { small_sectors: 0, large_sectors: sectors, ..self },
+        }
+    }
+
+    /// Whether a [`Fat32Bpb`] follows, with the size of the FAT.
+    pub fn is_fat32(&self) -> bool {
+        self.sectors_per_fat == 0
+    }
+
+    /// The size of one FAT, in whichever field has it.
+    pub fn fat_sectors(&self, fat32: &Fat32Bpb) -> u32 {
+        if self.is_fat32() { fat32.sectors_per_fat } else { self.sectors_per_fat.into() }
+    }
+}
+
 table! {
     /// What follows the BPB on FAT32.
     Fat32Bpb: 28 {

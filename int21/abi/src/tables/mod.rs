@@ -9,6 +9,8 @@ mod files;
 mod process;
 mod system;
 
+const _: () = assert!(cfg!(target_endian = "little"), "the tables have the PC's byte order");
+
 pub use devices::*;
 pub use drives::*;
 pub use files::*;

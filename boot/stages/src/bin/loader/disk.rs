@@ -29,8 +29,7 @@ pub struct BiosDisk {
 
 /// Lends the volume to `work`.
 pub fn with<T>(drive: DriveNumber, parameters: &Parameters, work: impl FnOnce(BiosDisk) -> T) -> T {
-    let disk =
-        |geometry| BiosDisk { drive, first_sector: parameters.hidden_sectors.get(), geometry };
+    let disk = |geometry| BiosDisk { drive, first_sector: parameters.bpb.hidden_sectors, geometry };
     if !drive.is_floppy() {
         return work(disk((!drive.has_lba()).then(|| parameters.geometry())));
     }
@@ -39,7 +38,7 @@ pub fn with<T>(drive: DriveNumber, parameters: &Parameters, work: impl FnOnce(Bi
     unsafe {
         let original = FLOPPY_TABLE.read_volatile();
         let mut table = with_all_memory(|| *(original.linear() as *const FloppyTable));
-        table.last_sector = parameters.sectors_per_track.get() as u8;
+        table.last_sector = parameters.bpb.sectors_per_track as u8;
         FLOPPY_TABLE.write_volatile(FarPtr::from_linear(&raw const table as u32));
         let result = work(disk(Some(parameters.geometry())));
         FLOPPY_TABLE.write_volatile(original);

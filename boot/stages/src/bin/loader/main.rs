@@ -43,7 +43,7 @@ extern "fastcall" fn main(_: u8, drive: DriveNumber) -> ! {
     // SAFETY: the boot sector that started the loader is still there.
     let parameters = unsafe { &(*(BootSector::ADDRESS as *const BootSector)).parameters };
     give_up(match load(drive, parameters) {
-        Ok(entry) => modes::start_kernel(entry, drive, parameters.hidden_sectors.get()),
+        Ok(entry) => modes::start_kernel(entry, drive, parameters.bpb.hidden_sectors),
         Err(Failure::Unreadable) => c"Read error while loading FERRODOS.SYS\r\n",
         Err(Failure::NoMemory) => c"Too little memory below 640 KiB to load FERRODOS.SYS\r\n",
         Err(Failure::NoVolume) => c"The boot sector is damaged\r\n",

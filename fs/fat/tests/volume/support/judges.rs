@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::process::Command;
 use tempfile::NamedTempFile;
-use vfs::Report;
+use vfs::CheckReport;
 
 /// Runs a tool that must succeed, and returns what it printed.
 pub fn run<'a>(tool: &str, arguments: impl IntoIterator<Item = &'a str>) -> String {
@@ -42,7 +42,7 @@ pub fn assert_fsck_is_silent(image: &Image) {
     assert_eq!(verdict.lines().count(), 2, "more than a banner and a summary:\n{verdict}");
 }
 
-pub fn check(image: &Image) -> Report {
+pub fn check(image: &Image) -> CheckReport {
     fat::check::run(&mut TestDisk::from(image.clone()), None).unwrap()
 }
 
