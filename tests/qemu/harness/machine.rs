@@ -3,6 +3,7 @@
 use super::disk::decode;
 use super::tools::{must, tool};
 use super::{Disk, keys};
+use serde_json::{Value, json};
 use std::cell::{Cell, RefCell};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Write};
@@ -72,31 +73,30 @@ impl Machine {
             folder,
             _disks: disks,
         };
-        machine.request(r#"{"execute": "qmp_capabilities"}"#);
+        machine.request("qmp_capabilities", json!({}));
         machine
     }
 
     /// One exchange in QEMU's machine protocol. Nothing if QEMU has gone.
-    fn request(&self, json: &str) -> Option<String> {
-        writeln!(self.process.borrow_mut().stdin.as_mut()?, "{json}").ok()?;
+    fn request(&self, command: &str, arguments: Value) -> Option<Value> {
+        let request = json!({ "execute": command, "arguments": arguments }).to_string();
+        writeln!(self.process.borrow_mut().stdin.as_mut()?, "{request}").ok()?;
         for line in self.replies.borrow_mut().by_ref().lines().map_while(Result::ok) {
-            if !line.contains(r#""event":"#) {
-                return Some(line);
-            } else if line.contains("guest-shutdown") {
-                self.stopped.set(Some(Ending::PoweredOff));
-            } else if line.contains("guest-reset") && line.contains("SHUTDOWN") {
-                self.stopped.set(Some(Ending::Reset));
+            let message: Value = serde_json::from_str(&line).ok()?;
+            match (message["event"].as_str(), message["data"]["reason"].as_str()) {
+                (None, _) => return Some(message),
+                (_, Some("guest-shutdown")) => self.stopped.set(Some(Ending::PoweredOff)),
+                (Some("SHUTDOWN"), Some("guest-reset")) => self.stopped.set(Some(Ending::Reset)),
+                _ => {}
             }
         }
         None
     }
 
-    /// Gives QEMU's monitor a command, such as `change floppy0 PATH raw`. Returns its JSON reply.
+    /// Gives QEMU's monitor a command, such as `change floppy0 PATH raw`. Returns what it prints.
     pub fn monitor(&self, command: &str) -> Option<String> {
-        let arguments = format!(r#"{{"command-line": {command:?}}}"#);
-        self.request(&format!(
-            r#"{{"execute": "human-monitor-command", "arguments": {arguments}}}"#
-        ))
+        let reply = self.request("human-monitor-command", json!({ "command-line": command }))?;
+        Some(reply["return"].as_str().map_or_else(|| reply.to_string(), Into::into))
     }
 
     /// The guest's physical memory, or nothing at all if QEMU has gone.
@@ -186,7 +186,7 @@ impl Machine {
     }
 
     fn ending(&self) -> Option<Ending> {
-        if self.request(r#"{"execute": "query-status"}"#).is_none() {
+        if self.request("query-status", json!({})).is_none() {
             // The exit port makes the status twice the byte, plus one.
             let status = self.process.borrow_mut().wait().unwrap();
             return Some(Ending::Exited((status.code().expect("QEMU crashed") >> 1) as u8));

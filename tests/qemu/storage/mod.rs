@@ -33,6 +33,6 @@ fn noise(length: usize) -> Vec<u8> {
 fn change_b(pc: &Machine, question: usize, disk: &Disk) {
     pc.wait_until("a question", || pc.debug().matches('?').count() == question);
     let reply = pc.monitor(&format!("change floppy1 {} raw", disk.path().display())).unwrap();
-    assert!(reply.contains(r#""return": """#), "{reply}");
+    assert_eq!(reply, "");
     pc.press("ret");
 }

@@ -1,5 +1,6 @@
 //! QEMU's control protocol, QMP: stopping the machine and photographing its screen.
 
+use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::os::fd::RawFd;
@@ -18,33 +19,33 @@ impl Monitor {
         Self { socket: BufReader::new(socket), is_greeted: false }
     }
 
-    /// `arguments` are the members of a JSON object.
-    fn execute(&mut self, command: &str, arguments: &str) -> io::Result<()> {
+    fn execute(&mut self, command: &str, arguments: Value) -> io::Result<()> {
         if !std::mem::replace(&mut self.is_greeted, true) {
             self.socket.get_ref().set_read_timeout(Some(PATIENCE))?;
-            self.execute("qmp_capabilities", "")?;
+            self.execute("qmp_capabilities", json!({}))?;
         }
-        writeln!(
-            self.socket.get_ref(),
-            r#"{{"execute":"{command}","arguments":{{{arguments}}}}}"#
-        )?;
+        let request = json!({ "execute": command, "arguments": arguments }).to_string() + "\n";
+        self.socket.get_ref().write_all(request.as_bytes())?;
+        // The greeting and any events come before the answer.
         for line in (&mut self.socket).lines() {
-            match line? {
-                line if line.starts_with(r#"{"return""#) => return Ok(()),
-                line if line.starts_with(r#"{"error""#) => return Err(io::Error::other(line)),
-                _ => {}
+            let line = line?;
+            let message: Value = serde_json::from_str(&line)?;
+            if message.get("error").is_some() {
+                return Err(io::Error::other(line));
+            } else if message.get("return").is_some() {
+                return Ok(());
             }
         }
         Err(io::Error::other("QEMU has ended"))
     }
 
     pub fn stop(&mut self) -> io::Result<()> {
-        self.execute("stop", "")
+        self.execute("stop", json!({}))
     }
 
     /// Writes the screen as PNG, by way of a file that QEMU has open as `theirs`.
     pub fn photograph(&mut self, (file, theirs): &mut (File, RawFd), to: File) -> io::Result<()> {
-        self.execute("screendump", &format!(r#""filename":"/dev/fd/{theirs}""#))?;
+        self.execute("screendump", json!({ "filename": format!("/dev/fd/{theirs}") }))?;
         let mut ppm = Vec::new();
         file.rewind()?;
         file.read_to_end(&mut ppm)?;
