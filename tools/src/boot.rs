@@ -1,8 +1,8 @@
 //! `ferrodos boot`: an interactive session.
 
-use crate::failure::Result;
 use crate::qemu::drives::HostDrives;
 use crate::qemu::{Display, Options, Plan, Qemu, fits_a_screen};
+use anyhow::Result;
 use clap::ValueHint;
 use hostlink::Task;
 use std::path::PathBuf;

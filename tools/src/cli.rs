@@ -1,7 +1,8 @@
 //! The command line: which subcommand there is, and who serves it.
 
-use crate::failure::{Context, Error, Result};
+use crate::failure::{self, WithStatus};
 use crate::{boot, image, run};
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 use hostlink::Failure;
 use std::io::{self, Write};
@@ -58,24 +59,24 @@ pub fn main() -> ExitCode {
         }
         Ok(Command::Man { folder: Some(folder) }) => std::fs::create_dir_all(&folder)
             .and_then(|()| clap_mangen::generate_to(Cli::command(), &folder))
-            .about(folder.display())
+            .with_context(|| folder.display().to_string())
             .and(Ok(0)),
         Err(error) => Err(misuse(&error)),
     };
-    status.map_or_else(|error| error.report(), ExitCode::from)
+    status.map_or_else(|error| failure::report(&error), ExitCode::from)
 }
 
 fn print(compose: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<u8> {
     let mut text = Vec::new();
     match compose(&mut text).and_then(|()| io::stdout().write_all(&text)) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(0),
-        result => result.about("standard output").and(Ok(0)),
+        result => result.context("standard output").and(Ok(0)),
     }
 }
 
 /// The usual status for a mistake on the command line, 2, could be taken for a DOS program's own,
 /// or for one of fsck's findings.
-fn misuse(error: &clap::Error) -> Error {
+fn misuse(error: &clap::Error) -> anyhow::Error {
     const FSCK_USAGE: u8 = 16;
     let words: Vec<_> =
         std::env::args_os().skip(1).map(|it| it.to_string_lossy().into_owned()).collect();
@@ -88,7 +89,7 @@ fn misuse(error: &clap::Error) -> Error {
     let text = error.to_string();
     let problem = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
     let problem = problem.split_whitespace().collect::<Vec<_>>().join(" ");
-    Error { status, message: format!("{problem}; try 'ferrodos {subcommand} --help'") }
+    WithStatus { status, message: format!("{problem}; try 'ferrodos {subcommand} --help'") }.into()
 }
 
 #[cfg(test)]

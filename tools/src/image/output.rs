@@ -1,6 +1,5 @@
 //! What the commands put out: numbers, names, JSON, progress, complaints and new files.
 
-use crate::failure::without_error_number;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::Write;
@@ -39,9 +38,7 @@ pub fn write_rows(out: &mut dyn Write, rows: &[(&str, String)]) -> Result<()> {
 }
 
 pub fn complain(error: &anyhow::Error) {
-    let line = printable(without_error_number(&format!("{error:#}")));
-    // After a hang-up there is nowhere to say it.
-    let _ = writeln!(std::io::stderr(), "ferrodos: {line}");
+    crate::failure::complain(error, "?");
 }
 
 /// Shows on a terminal, for work that is large enough to wait for, and leaves no trace.

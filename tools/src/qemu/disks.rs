@@ -1,7 +1,7 @@
 //! The FAT volumes that a machine is given.
 
-use crate::failure::{Context, Error, Result};
 use crate::image::{self, Image, ImageFile};
+use anyhow::{Context, Result};
 use fat::format::{self, Choices, Floppy, Identity};
 use fat::partition::Extent;
 use std::fs::File;
@@ -16,21 +16,18 @@ pub struct BootDisk {
     pub is_writable: bool,
 }
 
-fn with_causes(error: anyhow::Error) -> String {
-    format!("{error:#}")
-}
-
 /// Where an image's first volume is.
-pub fn find_volume(path: &Path, read_only: bool) -> std::result::Result<Extent, String> {
+pub fn find_volume(path: &Path, read_only: bool) -> Result<Extent> {
     let open = if read_only { Image::open } else { Image::open_to_change };
-    let mut image = open(path, None).map_err(with_causes)?;
-    image.read(|_| Ok(())).map_err(with_causes)?;
+    let mut image = open(path, None)?;
+    image.read(|_| Ok(()))?;
     Ok(image.extent())
 }
 
 pub fn inspect_boot_disk(path: &Path) -> Result<BootDisk> {
-    image::refuse_unusable(path).map_err(|error| Error::cannot_start(with_causes(error)))?;
-    let sectors = path.metadata().about(path.display())?.len() / SECTOR_SIZE as u64;
+    image::refuse_unusable(path)?;
+    let sectors =
+        path.metadata().with_context(|| path.display().to_string())?.len() / SECTOR_SIZE as u64;
     let is_writable = File::options().write(true).open(path).is_ok();
     Ok(BootDisk { is_floppy: Floppy::with_sectors(sectors).is_some(), is_writable })
 }
@@ -51,6 +48,6 @@ pub fn system_disk(file: File) -> Result<File> {
             })
         })
     };
-    fill().map_err(with_causes).about("cannot make the system's disk")?;
+    fill().context("cannot make the system's disk")?;
     Ok(file)
 }

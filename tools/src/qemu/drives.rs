@@ -1,7 +1,7 @@
 //! Which folder or image each drive letter stands for.
 
 use super::disks;
-use crate::failure::{Context, Error, Result};
+use anyhow::{Context, Result, bail};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use fat::partition::Extent;
 use hostlink::SYSTEM_DRIVE;
@@ -22,7 +22,7 @@ impl DriveOption {
         OsStringValueParser::new().try_map(Self::parse)
     }
 
-    fn parse(text: OsString) -> std::result::Result<Self, &'static str> {
+    fn parse(text: OsString) -> Result<Self, &'static str> {
         let (letter, rest) = match text.as_bytes() {
             [letter, b'=', rest @ ..] | [letter, b':', b'=', rest @ ..] => (letter, rest),
             _ => return Err("expected a drive letter, = and a path"),
@@ -76,16 +76,16 @@ impl HostDrives {
     fn add(&mut self, letter: u8, given: &Path, read_only: bool) -> Result<()> {
         let subject = format!("drive {}: {}", char::from(letter), given.display());
         if self.has(letter) {
-            return Err("that letter is given twice").about(subject);
+            bail!("{subject}: that letter is given twice");
         }
-        let path = given.canonicalize().about(&subject)?;
+        let path = given.canonicalize().with_context(|| subject.clone())?;
         let volume = match path.is_dir() {
-            true => path.read_dir().map(|_| None).about(&subject)?,
-            false => Some(disks::find_volume(&path, read_only).about(&subject)?),
+            true => path.read_dir().map(|_| None).with_context(|| subject.clone())?,
+            false => Some(disks::find_volume(&path, read_only).with_context(|| subject.clone())?),
         };
         let clashes = |other: &HostDrive| other.path == path && !(read_only && other.read_only);
         if volume.is_some() && self.0.iter().any(clashes) {
-            return Err("an image can be two drives only if both are read-only").about(subject);
+            bail!("{subject}: an image can be two drives only if both are read-only");
         }
         self.0.push(HostDrive { letter, path, read_only, volume });
         Ok(())
@@ -94,7 +94,7 @@ impl HostDrives {
     /// Gives a folder the last free letter, read-only.
     pub fn lend(&mut self, folder: &Path) -> Result<u8> {
         let letter = (b'A'..SYSTEM_DRIVE).rfind(|&letter| !self.has(letter));
-        let letter = letter.ok_or_else(|| Error::cannot_start("no drive letter is left"))?;
+        let letter = letter.context("no drive letter is left")?;
         self.add(letter, folder, true).map(|()| letter)
     }
 

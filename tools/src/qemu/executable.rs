@@ -1,6 +1,6 @@
 //! Finding QEMU, and what it can show the screen on.
 
-use crate::failure::{Error, Result};
+use anyhow::{Result, anyhow, bail};
 use std::env;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -57,10 +57,7 @@ impl Qemu {
             .or_else(|| NAMES.into_iter().find_map(in_path));
         found.map(Self).ok_or_else(|| {
             let command = installer(false);
-            Error::cannot_start(format_args!(
-                "{} is missing; install QEMU with: {command}",
-                NAMES[0]
-            ))
+            anyhow!("{} is missing; install QEMU with: {command}", NAMES[0])
         })
     }
 
@@ -74,13 +71,11 @@ impl Qemu {
 
     pub fn window(&self) -> Result<Display> {
         if !has_desktop() {
-            return Err(Error::cannot_start(
-                "there is no display for a window: DISPLAY is not set",
-            ));
+            bail!("there is no display for a window: DISPLAY is not set");
         }
         self.first_display(&WINDOWS).map(Display::Window).ok_or_else(|| {
             let command = installer(true);
-            Error::cannot_start(format_args!("this QEMU has no windows; add them with: {command}"))
+            anyhow!("this QEMU has no windows; add them with: {command}")
         })
     }
 

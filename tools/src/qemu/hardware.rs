@@ -6,8 +6,8 @@
 use super::drives::HostDrive;
 use super::options::MEMORY;
 use super::{Display, Plan, disks, settings};
-use crate::failure::{Context, Result};
 use crate::system;
+use anyhow::{Context, Result};
 use hostlink::{LAST_WORDS_PORT, REQUEST_FILE, SERIAL_PORT};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
@@ -40,12 +40,14 @@ pub struct Wires {
 
 pub fn scratch_file() -> Result<File> {
     let subject = format!("cannot make a temporary file in {}", std::env::temp_dir().display());
-    tempfile::tempfile().about(subject)
+    tempfile::tempfile().context(subject)
 }
 
 fn scratch_file_with(contents: &[u8]) -> Result<File> {
     let mut file = scratch_file()?;
-    file.write_all(contents).and_then(|()| file.rewind()).about("cannot write a temporary file")?;
+    file.write_all(contents)
+        .and_then(|()| file.rewind())
+        .context("cannot write a temporary file")?;
     Ok(file)
 }
 
@@ -158,7 +160,7 @@ impl CommandLine {
     }
 
     fn add_boot_disk(&mut self, given: &Path) -> Result<()> {
-        let path = given.canonicalize().about(given.display())?;
+        let path = given.canonicalize().with_context(|| given.display().to_string())?;
         let disk = disks::inspect_boot_disk(&path)?;
         // An ATA disk cannot be write-protected, so its changes are dropped instead.
         let protection = if disk.is_floppy { "readonly=on," } else { "snapshot=on," };
@@ -173,7 +175,7 @@ impl CommandLine {
     }
 
     fn add_socket(&mut self, id: &str) -> Result<UnixStream> {
-        let (ours, theirs) = UnixStream::pair().about("cannot make a socket")?;
+        let (ours, theirs) = UnixStream::pair().context("cannot make a socket")?;
         let theirs = self.inherit(theirs);
         self.add("-chardev", format!("socket,id={id},fd={theirs}"));
         Ok(ours)
@@ -191,11 +193,12 @@ impl CommandLine {
             self.add("-mon", "control,mode=control");
         }
         if let Some(picture) = picture {
-            let theirs = self.inherit(picture.try_clone().about("cannot share a file")?);
+            let theirs = self.inherit(picture.try_clone().context("cannot share a file")?);
             wires.picture = Some((picture, theirs));
         }
         if let Some(port) = plan.options.gdb {
-            wires.debugger = Some(self.add_debugger(port).about(format_args!("--gdb={port}"))?);
+            wires.debugger =
+                Some(self.add_debugger(port).with_context(|| format!("--gdb={port}"))?);
             // A run stops later, at its program.
             self.arguments.extend(plan.is_session().then(|| "-S".into()));
         }

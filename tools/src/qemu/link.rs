@@ -3,7 +3,7 @@
 
 use super::supervisor::Event;
 use super::terminal;
-use crate::failure::Error;
+use crate::failure::WithStatus;
 use hostlink::{Header, INPUT_CHUNK, Message, input_header};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
@@ -110,7 +110,8 @@ fn ending(bytes: &[u8]) -> Event {
         [] => Event::Disconnected,
         [status] => Event::Ended(Ok(status)),
         [status, ref message @ ..] => {
-            Event::Ended(Err(Error { status, message: String::from_utf8_lossy(message).into() }))
+            let message = String::from_utf8_lossy(message).into();
+            Event::Ended(Err(WithStatus { status, message }.into()))
         }
     }
 }

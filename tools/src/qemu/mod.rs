@@ -17,7 +17,7 @@ pub use executable::{Display, Qemu};
 pub use options::Options;
 pub use terminal::fits_a_screen;
 
-use crate::failure::Result;
+use anyhow::Result;
 use drives::HostDrives;
 use hostlink::Task;
 use std::path::PathBuf;

@@ -2,7 +2,7 @@
 
 use super::hardware::{CommandLine, scratch_file};
 use super::{Display, Plan};
-use crate::failure::{Context, Result};
+use anyhow::{Context, Result};
 use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::process::{Pid, Signal, kill_process};
 use std::fs::File;
@@ -28,19 +28,20 @@ impl Process {
     pub fn start(plan: &Plan, line: CommandLine) -> Result<Self> {
         let complaints = scratch_file()?;
         let mut command = Command::new(&plan.qemu.0);
-        command.args(line.arguments).stderr(complaints.try_clone().about("cannot share a file")?);
+        command.args(line.arguments).stderr(complaints.try_clone().context("cannot share a file")?);
         if plan.display != Display::Terminal {
             // In a group of its own, QEMU is spared the Ctrl-C that is meant for this process.
             command.stdin(Stdio::null()).process_group(0);
-            command.stdout(complaints.try_clone().about("cannot share a file")?);
+            command.stdout(complaints.try_clone().context("cannot share a file")?);
         }
         let mut guardian = Command::new("/bin/sh");
         guardian.args(["-c", GUARDIAN]).env_clear().process_group(0);
         guardian.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
-        let guardian = guardian.spawn().about("/bin/sh")?;
+        let guardian = guardian.spawn().context("/bin/sh")?;
         let to_guardian =
             guardian.stdin.as_ref().map(|pipe| rustix::io::fcntl_dupfd_cloexec(pipe, 3));
-        let mut to_guardian = to_guardian.transpose().about("cannot share a pipe")?.map(File::from);
+        let mut to_guardian =
+            to_guardian.transpose().context("cannot share a pipe")?.map(File::from);
         let before_exec = move || -> io::Result<()> {
             line.inherited.iter().try_for_each(|file| fcntl_setfd(file, FdFlags::empty()))?;
             to_guardian.iter_mut().try_for_each(|pipe| writeln!(pipe, "{}", std::process::id()))
@@ -52,7 +53,7 @@ impl Process {
             Ok(qemu) => Ok(Self { qemu, guardian, complaints }),
             Err(error) => {
                 dismiss(&mut { guardian });
-                Err(error).about(plan.qemu.0.display())
+                Err(error).with_context(|| plan.qemu.0.display().to_string())
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The request that tells the kernel what to do.
 
 use super::{Display, Plan, text};
-use crate::failure::{Error, Result};
+use anyhow::{Result, bail};
 use hostfs::{Shift, Zone};
 use hostlink::{Drive, Request, SHELL, SYSTEM_DRIVE, Setting};
 use jiff::Timestamp;
@@ -74,14 +74,14 @@ fn encode_variables(variables: &[String]) -> Result<Vec<u8>> {
     for variable in variables {
         let name = variable.split('=').next().unwrap_or_default();
         if name.is_empty() {
-            return Err(Error::cannot_start(format_args!("--env {variable}: the name is missing")));
+            bail!("--env {variable}: the name is missing");
         }
         block.extend(text::encode(variable, &format!("--env {name}"))?.into_iter().chain([0]));
     }
     if block.len() > MAX_ENVIRONMENT {
         let size = block.len();
         let message = format!("the environment has {size} bytes, and DOS takes {MAX_ENVIRONMENT}");
-        return Err(Error::cannot_start(message));
+        bail!(message);
     }
     Ok(block)
 }
@@ -111,7 +111,7 @@ mod tests {
     #[test]
     fn variables_that_dos_cannot_hold_are_refused() {
         for variable in ["=x".into(), "A=€".into(), "A=1\nB=2".into(), "A=x".repeat(11_000)] {
-            assert_eq!(encode_variables(&[variable]).unwrap_err().status, 125);
+            assert!(!encode_variables(&[variable]).unwrap_err().is::<crate::failure::WithStatus>());
         }
     }
 }

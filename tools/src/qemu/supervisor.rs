@@ -5,7 +5,8 @@ use super::link::Link;
 use super::monitor::Monitor;
 use super::process::Process;
 use super::{Display, Plan, terminal};
-use crate::failure::{Context, Error, Result};
+use crate::failure::failed;
+use anyhow::{Context, Result, anyhow, bail};
 use hostlink::Failure;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
@@ -46,25 +47,25 @@ pub fn supervise(plan: &Plan) -> Result<u8> {
 }
 
 fn run_machine(plan: &Plan) -> Result<Conclusion> {
-    let create = |path: &Path| File::create(path).about(path.display());
+    let create = |path: &Path| File::create(path).with_context(|| path.display().to_string());
     let (line, Wires { link, last_words, monitor, picture, debugger }) = hardware::assemble(plan)?;
     let screenshot = plan.options.screenshot.as_deref().map(create).transpose()?;
     let trace = plan.options.trace.as_ref().and_then(Option::as_deref).map(create).transpose()?;
 
     let (sender, events) = mpsc::channel();
-    let signals = catch_signals().about("cannot catch signals")?;
+    let signals = catch_signals().context("cannot catch signals")?;
     let mut process = Process::start(plan, line)?;
     watch(signals, last_words, &sender);
-    let socket = link.try_clone().about("cannot share a socket")?;
+    let socket = link.try_clone().context("cannot share a socket")?;
     let served = Link { socket, trace, is_session: plan.is_session(), events: sender };
-    served.start().about("cannot serve the link")?;
+    served.start().context("cannot serve the link")?;
     greet(plan, debugger);
 
     let (mut monitor, start) = (monitor.map(Monitor::new), Instant::now());
     let mut last = next(plan, &events, start);
     if let (Event::Loaded(entry), Some(monitor), Some(address)) = (&last, &mut monitor, debugger) {
         // It goes on when gdb tells it to.
-        monitor.stop().and_then(|()| (&link).write_all(b".")).about("--gdb")?;
+        monitor.stop().and_then(|()| (&link).write_all(b".")).context("--gdb")?;
         invite_debugger(address, &format!(" -ex 'break *{entry}' -ex continue"));
         last = next(plan, &events, start);
     }
@@ -73,7 +74,7 @@ fn run_machine(plan: &Plan) -> Result<Conclusion> {
         _ => Ok(()),
     };
     let conclusion = conclude(plan, last, &mut process, &events)?;
-    photograph.about("--screenshot").and(Ok(conclusion))
+    photograph.context("--screenshot").and(Ok(conclusion))
 }
 
 /// Under `nohup`, a hang-up stays ignored.
@@ -146,18 +147,18 @@ fn conclude(
         Event::StreamFailed(_, error) if error.kind() == io::ErrorKind::BrokenPipe => {
             Ok(Conclusion::Signal(SIGPIPE))
         }
-        Event::StreamFailed(name, error) => Err(error).about(name),
+        Event::StreamFailed(name, error) => Err(error).context(name),
         Event::TimedOut(limit) => {
-            Err(Error::new(Failure::TimedOut, format_args!("timed out after {limit:?}")))
+            Err(failed(Failure::TimedOut, format_args!("timed out after {limit:?}")))
         }
-        Event::LastWords(line) => Err(Error::cannot_start(line)),
+        Event::LastWords(line) => Err(anyhow!(line)),
         Event::Disconnected | Event::Loaded(_) => match (exit, process.complaints()) {
             (Ok(exit), _) if exit.success() && plan.is_session() => Ok(Conclusion::Status(0)),
             (Ok(exit), _) if exit.success() => {
-                Err(Error::cannot_start("the machine was reset or closed before the program ended"))
+                Err(anyhow!("the machine was reset or closed before the program ended"))
             }
-            (Ok(exit), complaints) if complaints.is_empty() => Err(exit).about("QEMU has ended"),
-            (_, complaints) => Err(Error::cannot_start(complaints)),
+            (Ok(exit), complaints) if complaints.is_empty() => bail!("QEMU has ended: {exit}"),
+            (_, complaints) => Err(anyhow!(complaints)),
         },
     }
 }

@@ -3,9 +3,9 @@
 mod program;
 mod tail;
 
-use crate::failure::Result;
 use crate::qemu::drives::HostDrives;
 use crate::qemu::{Display, Options, Plan, Qemu};
+use anyhow::Result;
 use clap::ValueHint;
 use hostlink::{SHELL, Task};
 use program::Program;

@@ -1,8 +1,9 @@
 //! What PROGRAM means: a file of the host, or else a name for DOS to look for.
 
-use crate::failure::{Context, Error, Result};
+use crate::failure::failed;
 use crate::qemu::drives::HostDrives;
 use crate::qemu::text;
+use anyhow::Result;
 use hostlink::{Failure, Task};
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
@@ -45,7 +46,7 @@ pub fn find(name: &OsStr, drives: &mut HostDrives) -> Result<Program> {
     let path = Path::new(name);
     let is_dos_path = matches!(name.as_bytes(), [_, b':', ..]) || name.as_bytes().contains(&b'\\');
     let is_host_path = name.as_bytes().contains(&b'/') && !is_dos_path;
-    let refuse = |failure, why| Err(Error::new(failure, format_args!("{}: {why}", path.display())));
+    let refuse = |failure, why| Err(failed(failure, format_args!("{}: {why}", path.display())));
     if path.is_file() && is_runnable(path) {
         return on_host(path, drives);
     }
@@ -70,13 +71,13 @@ pub fn find(name: &OsStr, drives: &mut HostDrives) -> Result<Program> {
 /// A program that no drive holds gets its own folder as one: it may have overlays there.
 fn on_host(given: &Path, drives: &mut HostDrives) -> Result<Program> {
     let readable = std::fs::File::open(given).and_then(|_| given.canonicalize());
-    let file = readable
-        .about(given.display())
-        .map_err(|error| Error::new(Failure::NotRunnable, error.message))?;
+    let file = readable.map_err(|error| {
+        failed(Failure::NotRunnable, format_args!("{}: {error}", given.display()))
+    })?;
     if !is_runnable(&file) {
         let (link, file) = (given.display(), file.display());
         let message = format!("{link} leads to {file}, which is not a .COM, .EXE or .BAT file");
-        return Err(Error::new(Failure::NotRunnable, message));
+        return Err(failed(Failure::NotRunnable, message));
     }
     let task = |letter, way: &OsStr| Task::File(letter, way.as_bytes().to_vec());
     if let Some((letter, way)) = drives.locate(&file).filter(|it| it.1.iter().count() <= MAX_DEPTH)

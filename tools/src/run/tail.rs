@@ -1,7 +1,7 @@
 //! The command tail: the one line in which a DOS program gets its arguments.
 
-use crate::failure::{Error, Result};
 use crate::qemu::text;
+use anyhow::{Result, anyhow};
 use hostlink::MAX_TAIL;
 use std::ffi::OsString;
 
@@ -22,9 +22,9 @@ fn encode(words: &str) -> Result<Vec<u8>> {
 fn fit(tail: Vec<u8>) -> Result<Vec<u8>> {
     match tail.len() {
         ..=MAX_TAIL => Ok(tail),
-        length => Err(Error::cannot_start(format_args!(
+        length => Err(anyhow!(
             "the command line is too long: it has {length} characters, and DOS takes {MAX_TAIL}"
-        ))),
+        )),
     }
 }
 
