@@ -1,21 +1,27 @@
 //! CHKDSK: has the kernel check a volume, and reports what it found.
 
-use crate::command::{self, Complaint, Result, complaint, parse_drive, require_local, say};
 use crate::figures::Figures;
 use crate::label::say_serial_number;
+use crate::target::{parse_drive, require_local};
 use abi::extension::{CHECK_VOLUME, CheckReport};
+use dos::command::{Command, Complaint, Manual, Outcome};
 use dos::text::Text;
 use dos::walk::{self, EVERYTHING, Walk};
 use dos::{Attributes, Dos, Drive, Error, Memory, Regs, path};
 
-const HELP: &str = "\
+const MANUAL: Manual = Manual {
+    help: "\
 Checks a disk and displays a status report.
 
 CHKDSK [drive:] [/F] [/V]
 
   drive:  Specifies the drive to check.
   /F      Fixes errors on the disk. Lost chains are saved as FILEnnnn.CHK.
-  /V      Displays the full path and name of every file on the disk.";
+  /V      Displays the full path and name of every file on the disk.
+",
+    prefix: "",
+    failure: ERRORS_FOUND,
+};
 
 const LAYOUT_IN_DOUBT: &str = "\
 The layout of this disk is in doubt: its boot sector does not fit its contents.
@@ -25,53 +31,56 @@ Nothing was written, since corrections could destroy files.";
 const ERRORS_FOUND: u8 = 255;
 
 pub fn run(dos: &impl Dos) -> u8 {
-    command::run(dos, HELP, ERRORS_FOUND, |mut arguments| {
+    MANUAL.run(dos, |command| {
+        let arguments = &mut command.arguments;
         let (fix, verbose) = (arguments.flag("F"), arguments.flag("V"));
-        arguments.check(0, 1).map_err(Complaint)?;
-        let drive =
-            arguments.words.first().map_or(Ok(dos.current_drive()), |word| parse_drive(word))?;
+        let words = command.words(0, 1)?;
+        let drive = words.first().map_or(Ok(dos.current_drive()), |word| parse_drive(word))?;
         require_local(dos, drive, "CHKDSK")?;
         let report = check(dos, drive, fix)?;
-        say_volume(dos, drive);
-        let is_clean = say_faults(dos, &report, fix);
+        say_volume(command, drive);
+        let is_clean = say_faults(command, &report, fix);
         // A directory that still loops would be listed for ever.
         if verbose && (is_clean || fix) {
-            list_files(dos, drive)?;
+            list_files(command, drive)?;
         }
-        say_space(dos, &if fix && !is_clean { check(dos, drive, false)? } else { report });
-        say_memory(dos);
+        say_space(command, &if fix && !is_clean { check(dos, drive, false)? } else { report });
+        say_memory(command);
         Ok(if is_clean { 0 } else { ERRORS_FOUND })
     })
 }
 
-fn check(dos: &impl Dos, drive: Drive, fix: bool) -> Result<CheckReport> {
+fn check(dos: &impl Dos, drive: Drive, fix: bool) -> Outcome<CheckReport> {
     let at = dos.transfer_buffer(size_of::<CheckReport>())?;
     let mut regs =
         Regs { ebx: fix.into(), edx: drive.number().into(), ..Regs::with_ax(CHECK_VOLUME) };
     regs.set_es_di(at);
     match dos.int21(&mut regs) {
         Ok(()) => Ok(dos.memory().get(at)),
-        Err(Error::INVALID_FUNCTION | Error(0x7300)) => Err(complaint("Incorrect DOS version")),
-        Err(Error::INVALID_DATA) => Err(complaint(LAYOUT_IN_DOUBT)),
+        Err(Error::INVALID_FUNCTION | Error(0x7300)) => {
+            Err(Complaint::new("Incorrect DOS version"))
+        }
+        Err(Error::INVALID_DATA) => Err(Complaint::new(LAYOUT_IN_DOUBT)),
         Err(error) => Err(error.into()),
     }
 }
 
-fn say_volume(dos: &impl Dos, drive: Drive) {
-    if let Ok(Some(label)) = dos.label(drive) {
-        let found = dos.find(&(drive, "\\*.*").to_bytes(), Attributes::LABEL).unwrap_or_default();
+fn say_volume(command: &Command<'_, impl Dos>, drive: Drive) {
+    if let Ok(Some(label)) = command.dos.label(drive) {
+        let found =
+            command.dos.find(&(drive, "\\*.*").to_bytes(), Attributes::LABEL).unwrap_or_default();
         let entry = found.iter().find(|entry| entry.attributes.contains(Attributes::LABEL));
-        let (made, country) = (entry.map(|entry| entry.modified), dos.country());
+        let (made, country) = (entry.map(|entry| entry.modified), command.dos.country());
         let made = made.map(|made| {
             (" created ", country.date(made.date), " ", country.short_time(made.time.into()))
         });
-        say(dos, ("\nVolume ", label, made));
+        command.say(("\nVolume ", label, made));
     }
-    say_serial_number(dos, drive);
+    say_serial_number(command, drive);
 }
 
 /// Returns whether there were none.
-fn say_faults(dos: &impl Dos, report: &CheckReport, fixed: bool) -> bool {
+fn say_faults(command: &Command<'_, impl Dos>, report: &CheckReport, fixed: bool) -> bool {
     let faults = [
         (report.cross_links, "cross-linked files or directories"),
         (report.loops, "chains that loop"),
@@ -87,8 +96,8 @@ fn say_faults(dos: &impl Dos, report: &CheckReport, fixed: bool) -> bool {
     }
     let unfixed =
         "\nErrors found, F parameter not specified\nCorrections will not be written to disk\n";
-    say(dos, if fixed { "\nErrors found and corrected\n" } else { unfixed });
-    let figures = Figures::new(dos, report.bytes_per_cluster);
+    command.say(if fixed { "\nErrors found and corrected\n" } else { unfixed });
+    let figures = Figures::new(command, report.bytes_per_cluster);
     for (count, what) in faults.into_iter().filter(|&(count, _)| count > 0) {
         figures.count(count.into(), &what);
     }
@@ -104,25 +113,26 @@ fn say_faults(dos: &impl Dos, report: &CheckReport, fixed: bool) -> bool {
     false
 }
 
-fn list_files(dos: &impl Dos, drive: Drive) -> Result<()> {
+fn list_files(command: &Command<'_, impl Dos>, drive: Drive) -> Outcome<()> {
     let files = EVERYTHING - Attributes::DIRECTORY;
-    let walk = Walk::new(dos, &drive.root(), EVERYTHING);
-    for (directory, found) in walk.reading(|dir| walk::list(dos, &dir.path, b"*.*", files)) {
+    let walk = Walk::new(command.dos, &drive.root(), EVERYTHING);
+    for (directory, found) in walk.reading(|dir| walk::list(command.dos, &dir.path, b"*.*", files))
+    {
         let shown = directory.under(&drive.root());
         match found {
-            Err(error) if error != dos::Error::INTERRUPTED => say(dos, (error, " - ", &shown)),
+            Err(error) if error != dos::Error::INTERRUPTED => command.say((error, " - ", &shown)),
             found => {
-                say(dos, ("Directory ", &shown));
-                found?.iter().for_each(|file| say(dos, path::join(&shown, &file.name)));
+                command.say(("Directory ", &shown));
+                found?.iter().for_each(|file| command.say(path::join(&shown, &file.name)));
             }
         }
     }
     Ok(())
 }
 
-fn say_space(dos: &impl Dos, report: &CheckReport) {
-    let figures = Figures::new(dos, report.bytes_per_cluster);
-    say(dos, "");
+fn say_space(command: &Command<'_, impl Dos>, report: &CheckReport) {
+    let figures = Figures::new(command, report.bytes_per_cluster);
+    command.say("");
     figures.bytes(report.total_clusters, &"total disk space");
     for (clusters, count, what) in [
         (report.directory_clusters, report.directories, " directories"),
@@ -136,12 +146,12 @@ fn say_space(dos: &impl Dos, report: &CheckReport) {
 }
 
 /// All from this program's PSP up is free once it has ended.
-fn say_memory(dos: &impl Dos) {
+fn say_memory(command: &Command<'_, impl Dos>) {
     let mut regs = Regs::default();
-    dos.interrupt(0x12, &mut regs);
+    command.dos.interrupt(0x12, &mut regs);
     let end = regs.ax() * 64;
-    let figures = Figures::new(dos, 16);
-    say(dos, "");
+    let figures = Figures::new(command, 16);
+    command.say("");
     figures.count(u64::from(regs.ax()) * 1024, &"total bytes memory");
-    figures.bytes(end.saturating_sub(dos.psp().0).into(), &"free");
+    figures.bytes(end.saturating_sub(command.dos.psp().0).into(), &"free");
 }

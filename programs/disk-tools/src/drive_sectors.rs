@@ -1,7 +1,7 @@
 //! The sectors under a drive letter, formatted or not, through INT 21h.
 
-use crate::command::{self, DEVICE_ERRORS, complaint};
 use abi::tables::{Bpb, DeviceParameters, SectorTransfer, TrackTransfer};
+use dos::command::{Complaint, Outcome};
 use dos::{Dos, Drive, Error, FarPtr, Memory, Regs};
 use fat::partition::{Extent, holds_partitions};
 use vfs::{BlockDevice, DeviceError, Geometry, Lba, SECTOR_SIZE};
@@ -23,18 +23,22 @@ pub struct DriveSectors<'a, D> {
 
 impl<'a, D: Dos> DriveSectors<'a, D> {
     /// Touches no floppy.
-    pub fn open(dos: &'a D, drive: Drive) -> command::Result<Self> {
+    pub fn open(dos: &'a D, drive: Drive) -> Outcome<Self> {
         let mut sectors = Self { dos, drive, parameters: DeviceParameters::default() };
         sectors.parameters = sectors.control(GET_PARAMETERS, sectors.parameters)?;
         if usize::from(sectors.parameters.bpb.bytes_per_sector) != SECTOR_SIZE {
-            return Err(complaint("The volume's sectors are larger than 512 bytes"));
+            return Err(Complaint::new("The volume's sectors are larger than 512 bytes"));
         }
         // The letter is from before FDISK divided the disk, or its partition includes the table.
         if !sectors.is_removable()
             && sectors.extent().start == Lba(0)
             && holds_partitions(&mut sectors)
         {
-            return Err(complaint(("Drive ", drive, " holds the partition table of its disk")));
+            return Err(Complaint::new((
+                "Drive ",
+                drive,
+                " holds the partition table of its disk",
+            )));
         }
         Ok(sectors)
     }
@@ -68,7 +72,7 @@ impl<'a, D: Dos> DriveSectors<'a, D> {
         data: Option<&[u8]>,
     ) -> Result<FarPtr, DeviceError> {
         let room = size + size_of::<SectorTransfer>();
-        let buffer = self.dos.transfer_buffer(room).map_err(device_error)?;
+        let buffer = self.dos.transfer_buffer(room).map_err(Error::for_device)?;
         let packet =
             SectorTransfer { first: start.0 as u32, count: (size / SECTOR_SIZE) as u16, buffer };
         self.dos.write_memory(buffer, data.unwrap_or_default());
@@ -76,7 +80,7 @@ impl<'a, D: Dos> DriveSectors<'a, D> {
         let (edx, esi) = (self.drive.number().into(), data.is_some().into());
         let mut regs = Regs { ecx: 0xFFFF, edx, esi, ..Regs::with_ax(0x7305) };
         regs.set_ds_bx(buffer.plus(size));
-        self.dos.int21(&mut regs).map_err(device_error)?;
+        self.dos.int21(&mut regs).map_err(Error::for_device)?;
         Ok(buffer)
     }
 
@@ -87,10 +91,6 @@ impl<'a, D: Dos> DriveSectors<'a, D> {
             result => Ok(result.is_ok()),
         }
     }
-}
-
-fn device_error(error: Error) -> DeviceError {
-    DEVICE_ERRORS.iter().find(|pair| pair.1 == error).map_or(DeviceError::Failed, |pair| pair.0)
 }
 
 /// The first sector of each [`CHUNK`] from `start` on.
@@ -148,6 +148,6 @@ impl<D: Dos> BlockDevice for DriveSectors<'_, D> {
 
     fn format_track(&mut self, cylinder: u16, head: u16) -> Result<(), DeviceError> {
         let track = TrackTransfer { head, cylinder, ..TrackTransfer::default() };
-        self.control(FORMAT_TRACK, track).map(drop).map_err(device_error)
+        self.control(FORMAT_TRACK, track).map(drop).map_err(Error::for_device)
     }
 }

@@ -1,21 +1,21 @@
 //! The column of numbers with which FORMAT and CHKDSK end.
 
-use crate::command::say;
 use dos::Dos;
+use dos::command::Command;
 use dos::text::{Text, right};
 
-pub struct Figures<'a, D> {
-    dos: &'a D,
+pub struct Figures<'a, D: Dos> {
+    command: &'a Command<'a, D>,
     bytes_per_unit: u32,
 }
 
 impl<'a, D: Dos> Figures<'a, D> {
-    pub fn new(dos: &'a D, bytes_per_unit: u32) -> Self {
-        Self { dos, bytes_per_unit }
+    pub fn new(command: &'a Command<'a, D>, bytes_per_unit: u32) -> Self {
+        Self { command, bytes_per_unit }
     }
 
     pub fn count(&self, number: u64, what: &dyn Text) {
-        say(self.dos, (right(14, self.dos.country().number(number)), " ", what));
+        self.command.say((right(14, self.command.dos.country().number(number)), " ", what));
     }
 
     pub fn bytes(&self, units: u32, what: &dyn Text) {

@@ -9,7 +9,6 @@ extern crate alloc;
 
 mod bios_disk;
 pub mod chkdsk;
-mod command;
 mod drive_sectors;
 pub mod fdisk;
 mod figures;
@@ -17,3 +16,4 @@ pub mod format;
 pub mod label;
 pub mod sys;
 mod system_files;
+mod target;

@@ -3,6 +3,7 @@
 use crate::text::Text;
 use abi::error::Code;
 use alloc::vec::Vec;
+use vfs::DeviceError;
 
 pub type Result<T> = core::result::Result<T, Error>;
 
@@ -80,6 +81,30 @@ impl Text for Error {
             Some(message) => message.append_to(bytes),
             None => ("Extended Error ", self.0).append_to(bytes),
         }
+    }
+}
+
+/// DOS's code for each way in which a device fails.
+const DEVICE_ERRORS: [(DeviceError, Error); 6] = [
+    (DeviceError::WriteProtected, Error::WRITE_PROTECTED),
+    (DeviceError::NotReady, Error::NOT_READY),
+    (DeviceError::MediaChanged, Error::INVALID_DISK_CHANGE),
+    (DeviceError::BadData, Error::DATA_ERROR),
+    (DeviceError::Seek, Error::SEEK_ERROR),
+    (DeviceError::SectorNotFound, Error::SECTOR_NOT_FOUND),
+];
+
+impl Error {
+    pub fn of_device(error: DeviceError) -> Self {
+        DEVICE_ERRORS
+            .iter()
+            .find(|pair| pair.0 == error)
+            .map_or(Self::GENERAL_FAILURE, |pair| pair.1)
+    }
+
+    /// What this says of a device whose sectors were asked for.
+    pub fn for_device(self) -> DeviceError {
+        DEVICE_ERRORS.iter().find(|pair| pair.1 == self).map_or(DeviceError::Failed, |pair| pair.0)
     }
 }
 

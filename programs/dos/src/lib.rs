@@ -12,6 +12,7 @@ extern crate alloc;
 pub mod arguments;
 pub mod batch;
 mod calls;
+pub mod command;
 pub mod copies;
 pub mod country;
 pub mod environment;

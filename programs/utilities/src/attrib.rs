@@ -1,6 +1,6 @@
 //! ATTRIB: shows and changes attributes.
 
-use crate::command::{Command, Complaint, Manual, Outcome};
+use dos::command::{Command, Complaint, Manual, Outcome};
 use dos::walk::{self, EVERYTHING, Walk};
 use dos::{Attributes, Dos, Entry, Error, Spelling, path};
 
@@ -130,7 +130,7 @@ fn apply(dos: &impl Dos, change: Change, dir: &[u8], entry: &Entry, shown: &[u8]
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::Fake;
 
     fn dos() -> Fake {

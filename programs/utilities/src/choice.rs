@@ -1,8 +1,8 @@
 //! CHOICE: lets a batch file wait for one of several keys.
 
-use crate::command::{Complaint, Manual, Outcome};
 use alloc::vec::Vec;
 use dos::arguments::Arguments;
+use dos::command::{Complaint, Manual, Outcome};
 use dos::text::parse_number;
 use dos::{Clock, Dos, Error, Key, Output, prompt};
 
@@ -149,7 +149,7 @@ fn seconds_since(dos: &impl Dos, start: Clock) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::System;
     use dos::fake::Fake;
 

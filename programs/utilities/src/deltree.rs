@@ -1,7 +1,8 @@
 //! DELTREE: deletes files, and directories with all that is in them.
 
-use crate::command::{Command, Complaint, Manual, Named, Outcome};
+use crate::named::Named;
 use alloc::vec::Vec;
+use dos::command::{Command, Complaint, Manual, Outcome};
 use dos::copies::purge;
 use dos::text::Text;
 use dos::walk::{self, Directory, EVERYTHING, Walk};
@@ -107,7 +108,7 @@ fn remove(dos: &impl Dos, target: &Named, entry: &Entry) -> Outcome<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::Fake;
     use dos::{Attributes, Directories};
 

@@ -1,8 +1,8 @@
 //! DRIVES: shows each drive's driver, file system and size.
 
-use crate::command::Manual;
 use abi::extension::DRIVER_NAME;
 use alloc::vec::Vec;
+use dos::command::Manual;
 use dos::text::{Text, left, right};
 use dos::{Dos, Drive, Error, FarPtr, Memory, Regs, Space};
 
@@ -98,7 +98,7 @@ fn fat_type(space: Space) -> &'static str {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::Fake;
 
     #[test]

@@ -1,9 +1,10 @@
 //! FIND: shows the lines that hold a string.
 
-use crate::command::{Command, Complaint, Manual, Outcome, expand};
 use crate::lines::Lines;
+use crate::named::expand;
 use alloc::vec::Vec;
 use dos::arguments::{self, Argument};
+use dos::command::{Command, Complaint, Manual, Outcome};
 use dos::text::{self, Capitals};
 use dos::{Dos, Output};
 
@@ -99,7 +100,7 @@ impl Search {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::{Fake, encode};
     use dos::{Files, Handle, Open};
 

@@ -7,7 +7,6 @@ extern crate alloc;
 
 pub mod attrib;
 pub mod choice;
-mod command;
 pub mod deltree;
 pub mod drives;
 pub mod fc;
@@ -16,10 +15,13 @@ mod lines;
 pub mod mem;
 pub mod more;
 pub mod move_files;
+mod named;
 mod overwrite;
 mod pager;
 pub mod setver;
 pub mod shutdown;
 pub mod sort;
+#[cfg(test)]
+mod testing;
 pub mod tree;
 pub mod xcopy;

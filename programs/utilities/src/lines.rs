@@ -3,8 +3,9 @@
 //! A line ends with LF or CR LF, and may be of any length. A UTF-8 byte-order mark is passed over,
 //! and Ctrl-Z ends the text.
 
-use crate::command::{Complaint, Named, Outcome};
+use crate::named::Named;
 use alloc::vec::Vec;
+use dos::command::{Complaint, Outcome};
 use dos::{Dos, File, Handle, Open};
 
 const CTRL_Z: u8 = 0x1A;

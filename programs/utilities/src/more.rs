@@ -1,9 +1,10 @@
 //! MORE: shows text one screen at a time.
 
-use crate::command::{Command, Manual, Outcome, expand};
 use crate::lines::Lines;
+use crate::named::expand;
 use crate::pager::Pager;
 use dos::Dos;
+use dos::command::{Command, Manual, Outcome};
 
 const MANUAL: Manual = Manual {
     help: "Displays output one screen at a time.
@@ -53,7 +54,7 @@ fn show<D: Dos>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::Fake;
 
     const PAUSE: &str = "-- More --\r          \r";

@@ -3,10 +3,11 @@
 //! A file that is in the way is replaced in one step, and a file that changes drives is deleted
 //! only once its copy is closed. So a move that fails loses nothing.
 
-use crate::command::{Command, Complaint, Manual, Named, Outcome};
+use crate::named::Named;
 use crate::overwrite::Overwrite;
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
+use dos::command::{Command, Complaint, Manual, Outcome};
 use dos::copies::{Target, filled, in_safe_order, is_same_file, purge};
 use dos::text::Text;
 use dos::walk::{self, EVERYTHING};
@@ -203,7 +204,7 @@ fn change_drives(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::Fake;
     use dos::{Directories, Timestamp};
 

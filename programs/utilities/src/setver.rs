@@ -1,8 +1,8 @@
 //! SETVER: makes DOS tell a program another version number.
 
-use crate::command::{Command, Manual, Outcome};
 use abi::extension::{LIST_VERSIONS, SET_VERSION};
 use alloc::vec::Vec;
+use dos::command::{Command, Manual, Outcome};
 use dos::text::{Text, left, parse_number};
 use dos::{Dos, Error, Regs, Version, path};
 
@@ -130,7 +130,7 @@ fn set(dos: &impl Dos, name: &[u8], version: Version) -> Result<(), Refusal> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::{assert_run, outcome};
+    use crate::testing::{assert_run, outcome};
     use dos::Machine;
     use dos::fake::Fake;
     use std::cell::RefCell;

@@ -1,7 +1,7 @@
 //! SHUTDOWN: turns the machine off, or restarts it.
 
-use crate::command::{Complaint, Manual};
 use abi::extension::SHUT_DOWN;
+use dos::command::{Complaint, Manual};
 use dos::{Dos, Regs};
 
 const MANUAL: Manual = Manual {
@@ -28,7 +28,7 @@ pub fn run(dos: &impl Dos) -> u8 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::Fake;
 
     #[test]

@@ -1,10 +1,11 @@
 //! SORT: orders lines by the country's alphabet, in which case does not count.
 
-use crate::command::{Complaint, Manual, Named, Outcome};
 use crate::lines::Lines;
+use crate::named::Named;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::ops::Range;
+use dos::command::{Complaint, Manual, Outcome};
 use dos::text::parse_number;
 use dos::{Dos, Error, FarPtr, Memory, Regs};
 
@@ -94,7 +95,7 @@ fn weights(dos: &impl Dos) -> Weights {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::Machine;
     use dos::fake::Fake;
 

@@ -1,7 +1,7 @@
 //! TREE: draws the directories below one.
 
-use crate::command::{Command, Complaint, Manual, Outcome};
 use alloc::vec::Vec;
+use dos::command::{Command, Complaint, Manual, Outcome};
 use dos::text::serial_number;
 use dos::walk::{self, Directory, Walk};
 use dos::{Attributes, Dos, Entry, Error, Output, Spelling, path};
@@ -115,7 +115,7 @@ impl Drawing {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::Fake;
 
     const HEADING: &str = "Directory PATH listing for Volume MY DISK\n\

@@ -77,3 +77,13 @@ fn f_writes_nothing_where_the_layout_is_in_doubt() {
     outcomes.iter().for_each(|outcome| outcome.assert(255, &["layout of this disk is in doubt"]));
     assert!(contents(&b) == before);
 }
+
+#[test]
+fn a_report_that_is_lost_to_a_full_disk_is_a_failure() {
+    let (b, c) = (Disk::floppy(1440), Disk::hard(Fat32));
+    b.file("FULL", vec![1; 1_457_664]);
+    let [chkdsk, fdisk] =
+        run(|pc| pc.floppy(&b).ide(&c), [("CHKDSK C: > B:OUT", ""), ("FDISK /STATUS > B:OUT", "")]);
+    chkdsk.assert(255, &["Insufficient disk space"]);
+    fdisk.assert(1, &["Insufficient disk space"]);
+}

@@ -1,9 +1,9 @@
 //! The machine's hard disks: showing their partitions, and changing those of one.
 
 use crate::bios_disk::BiosDisk;
-use crate::command::{Complaint, Result, complaint, say};
 use alloc::vec::Vec;
 use boot_install::Stages;
+use dos::command::{Command, Complaint, Outcome};
 use dos::text::{left, right};
 use dos::{Dos, Drive, prompt};
 use fat::partition::{EditError, Entry, Kind, Role, Scheme, Table, letter_order};
@@ -19,8 +19,8 @@ pub enum Change {
     Delete(u32),
 }
 
-pub struct Disks<'a, D> {
-    dos: &'a D,
+pub struct Disks<'a, D: Dos> {
+    command: &'a Command<'a, D>,
     stages: &'a Stages<'a>,
     disks: Vec<BiosDisk<'a, D>>,
     /// The index of the one to change.
@@ -31,12 +31,12 @@ pub struct Disks<'a, D> {
 }
 
 impl<'a, D: Dos> Disks<'a, D> {
-    pub fn find(dos: &'a D, stages: &'a Stages<'a>) -> Result<Self> {
-        let disks = BiosDisk::all(dos);
+    pub fn find(command: &'a Command<'a, D>, stages: &'a Stages<'a>) -> Outcome<Self> {
+        let disks = BiosDisk::all(command.dos);
         if disks.is_empty() {
-            return Err(complaint("No fixed disks present"));
+            return Err(Complaint::new("No fixed disks present"));
         }
-        Ok(Self { dos, stages, disks, current: 0, asks: true, needs_restart: false })
+        Ok(Self { command, stages, disks, current: 0, asks: true, needs_restart: false })
     }
 
     /// Users count disks from 1.
@@ -44,17 +44,19 @@ impl<'a, D: Dos> Disks<'a, D> {
         self.current + 1
     }
 
-    pub fn select(&mut self, number: u32) -> Result<()> {
+    pub fn select(&mut self, number: u32) -> Outcome<()> {
         let index = (number as usize).checked_sub(1).filter(|&index| index < self.disks.len());
-        self.current = index.ok_or_else(|| complaint(("There is no fixed disk ", number)))?;
+        self.current = index.ok_or_else(|| Complaint::new(("There is no fixed disk ", number)))?;
         Ok(())
     }
 
     /// The current disk's partitions.
-    fn table(&mut self) -> Result<Option<Table>> {
+    fn table(&mut self) -> Outcome<Option<Table>> {
         match Scheme::read(&mut self.disks[self.current])? {
             Scheme::Partitioned(table) if table.entries().any(|entry| entry.kind == Kind::GPT) => {
-                Err(complaint("The disk has a GUID partition table, which FDISK cannot change"))
+                Err(Complaint::new(
+                    "The disk has a GUID partition table, which FDISK cannot change",
+                ))
             }
             Scheme::Partitioned(table) => Ok(Some(table)),
             Scheme::Blank => Ok(Some(Table::default())),
@@ -63,13 +65,13 @@ impl<'a, D: Dos> Disks<'a, D> {
     }
 
     /// The MiB of the largest partition that would fit.
-    pub fn room(&mut self, role: Role) -> Result<u32> {
+    pub fn room(&mut self, role: Role) -> Outcome<u32> {
         let table = self.table()?.unwrap_or_default();
         Ok((table.room(role, self.disks[self.current].geometry) / SECTORS_PER_MIB) as u32)
     }
 
     /// Makes all the changes or none. Returns false if the user would rather not lose data.
-    pub fn change(&mut self, changes: &[Change]) -> Result<bool> {
+    pub fn change(&mut self, changes: &[Change]) -> Outcome<bool> {
         let old = self.table()?;
         let (mut table, geometry) =
             (old.clone().unwrap_or_default(), self.disks[self.current].geometry);
@@ -79,15 +81,15 @@ impl<'a, D: Dos> Disks<'a, D> {
             match change {
                 Change::Create(role, mib) => {
                     let sectors = mib.map(|mib| u64::from(mib) * SECTORS_PER_MIB);
-                    let entry = table.create(role, sectors, geometry)?;
+                    let entry = table.create(role, sectors, geometry).map_err(refusal)?;
                     if role == Role::Primary && table.entries().all(|entry| !entry.active) {
-                        table.activate(entry.number)?;
+                        table.activate(entry.number).map_err(refusal)?;
                     }
                     created.push(entry);
                 }
-                Change::Activate(number) => table.activate(narrow(number))?,
+                Change::Activate(number) => table.activate(narrow(number)).map_err(refusal)?,
                 Change::Delete(number) => {
-                    table.delete(narrow(number))?;
+                    table.delete(narrow(number)).map_err(refusal)?;
                     loses_data = true;
                 }
             }
@@ -100,16 +102,16 @@ impl<'a, D: Dos> Disks<'a, D> {
         Ok(true)
     }
 
-    fn confirm_loss(&self, is_whole_disk: bool) -> Result<bool> {
+    fn confirm_loss(&self, is_whole_disk: bool) -> Outcome<bool> {
         let what = match is_whole_disk {
             true => "The disk has no partitions, but is not blank. All its data",
             false => "Data in the deleted partition",
         };
         let question = ("WARNING! ", what, " will be lost.\nDo you wish to continue (Y/N)? ");
-        Ok(prompt::confirm(self.dos, &question)?)
+        Ok(prompt::confirm(self.command.dos, &question)?)
     }
 
-    fn write(&mut self, table: &Table, created: &[Entry]) -> Result<()> {
+    fn write(&mut self, table: &Table, created: &[Entry]) -> Outcome<()> {
         let disk = &mut self.disks[self.current];
         let (geometry, mut sector) = (disk.geometry, [0; SECTOR_SIZE]);
         // A volume that once lay there may be larger than the new partition, and must not be found.
@@ -124,8 +126,8 @@ impl<'a, D: Dos> Disks<'a, D> {
         Ok(())
     }
 
-    pub fn write_boot_code(&mut self) -> Result<()> {
-        self.table()?.ok_or_else(|| complaint("The disk has no partition table"))?;
+    pub fn write_boot_code(&mut self) -> Outcome<()> {
+        self.table()?.ok_or_else(|| Complaint::new("The disk has no partition table"))?;
         let disk = &mut self.disks[self.current];
         self.stages.install_master(disk)?;
         Ok(disk.flush()?)
@@ -142,19 +144,19 @@ impl<'a, D: Dos> Disks<'a, D> {
             read.iter().enumerate().filter(|&(index, _)| all || index == self.current)
         {
             let sectors = self.disks[index].sectors();
-            say(self.dos, ("\nFixed disk ", index + 1, ": ", mib(sectors), " Mbytes"));
+            self.command.say(("\nFixed disk ", index + 1, ": ", mib(sectors), " Mbytes"));
             match scheme {
                 Some(Scheme::Partitioned(table)) if table.entries().next().is_some() => {
-                    say(self.dos, "  Partition  Drive  Status  Type      System    Mbytes");
+                    self.command.say("  Partition  Drive  Status  Type      System    Mbytes");
                     for entry in table.entries() {
                         let place =
                             letters.iter().position(|&found| found == (index, entry.extent));
                         self.show_partition(entry, place);
                     }
                 }
-                Some(Scheme::Whole(_)) => say(self.dos, "  One volume, with no partition table"),
-                Some(_) => say(self.dos, "  No partitions defined"),
-                None => say(self.dos, "  Error reading fixed disk"),
+                Some(Scheme::Whole(_)) => self.command.say("  One volume, with no partition table"),
+                Some(_) => self.command.say("  No partitions defined"),
+                None => self.command.say("  Error reading fixed disk"),
             }
         }
     }
@@ -174,10 +176,12 @@ impl<'a, D: Dos> Disks<'a, D> {
             left(7, drive),
             left(8, entry.active.then_some("active")),
         );
-        say(
-            self.dos,
-            (place, left(10, role), left(8, system), right(8, mib(entry.extent.sectors))),
-        );
+        self.command.say((
+            place,
+            left(10, role),
+            left(8, system),
+            right(8, mib(entry.extent.sectors)),
+        ));
     }
 }
 
@@ -185,20 +189,18 @@ fn mib(sectors: u64) -> u32 {
     ((sectors + SECTORS_PER_MIB / 2) / SECTORS_PER_MIB) as u32
 }
 
-impl From<EditError> for Complaint {
-    fn from(error: EditError) -> Self {
-        complaint(match error {
-            EditError::NoSuchPartition => "There is no such partition",
-            EditError::NoRoom => "Requested partition size exceeds the maximum available space",
-            EditError::TableFull => "The partition table is full",
-            EditError::ExtendedExists => "Extended DOS Partition already exists",
-            EditError::NoExtended => {
-                "Cannot create Logical DOS Drive without an Extended DOS Partition"
-            }
-            EditError::HoldsLogicals => {
-                "Cannot delete Extended DOS Partition while logical drives exist"
-            }
-            EditError::NotPrimary => "Only a primary partition can be made active",
-        })
-    }
+fn refusal(error: EditError) -> Complaint {
+    Complaint::new(match error {
+        EditError::NoSuchPartition => "There is no such partition",
+        EditError::NoRoom => "Requested partition size exceeds the maximum available space",
+        EditError::TableFull => "The partition table is full",
+        EditError::ExtendedExists => "Extended DOS Partition already exists",
+        EditError::NoExtended => {
+            "Cannot create Logical DOS Drive without an Extended DOS Partition"
+        }
+        EditError::HoldsLogicals => {
+            "Cannot delete Extended DOS Partition while logical drives exist"
+        }
+        EditError::NotPrimary => "Only a primary partition can be made active",
+    })
 }

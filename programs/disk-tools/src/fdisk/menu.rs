@@ -1,7 +1,7 @@
 //! FDISK as a dialogue of whole lines, which works on the serial console too.
 
 use super::disks::{Change, Disks};
-use crate::command::{Complaint, Result, complaint, say};
+use dos::command::{Command, Complaint, Outcome};
 use dos::text::{Text, parse_number};
 use dos::{Dos, Output, prompt};
 use fat::partition::Role;
@@ -22,18 +22,18 @@ const CREATE: &str = "
 
 Enter choice (ENTER alone to go back): ";
 
-pub fn run<D: Dos>(dos: &D, disks: &mut Disks<'_, D>) -> Result<()> {
+pub fn run<D: Dos>(command: &Command<'_, D>, disks: &mut Disks<'_, D>) -> Outcome<()> {
     disks.show(false);
     loop {
-        say(dos, ("\nFDISK Options for fixed disk ", disks.selected()));
-        let Some(choice) = ask_number(dos, &MAIN)? else { return Ok(()) };
-        if let Err(Complaint(text)) = follow(dos, disks, choice) {
-            say(dos, ("\n", text));
+        command.say(("\nFDISK Options for fixed disk ", disks.selected()));
+        let Some(choice) = ask_number(command.dos, &MAIN)? else { return Ok(()) };
+        if let Err(Complaint(text)) = follow(command.dos, disks, choice) {
+            command.say(("\n", text));
         }
     }
 }
 
-fn follow<D: Dos>(dos: &D, disks: &mut Disks<'_, D>, choice: u32) -> Result<()> {
+fn follow<D: Dos>(dos: &D, disks: &mut Disks<'_, D>, choice: u32) -> Outcome<()> {
     let ask = |what| ask_number(dos, &("Enter the number of the ", what, ": "));
     let change = match choice {
         1 => ask_creation(dos, disks)?,
@@ -45,7 +45,7 @@ fn follow<D: Dos>(dos: &D, disks: &mut Disks<'_, D>, choice: u32) -> Result<()> 
             ask("fixed disk")?.map_or(Ok(()), |number| disks.select(number))?;
             None
         }
-        _ => return Err(complaint("Invalid entry, please enter 1-5")),
+        _ => return Err(Complaint::new("Invalid entry, please enter 1-5")),
     };
     if let Some(change) = change {
         disks.change(&[change])?;
@@ -54,13 +54,13 @@ fn follow<D: Dos>(dos: &D, disks: &mut Disks<'_, D>, choice: u32) -> Result<()> 
     Ok(())
 }
 
-fn ask_creation<D: Dos>(dos: &D, disks: &mut Disks<'_, D>) -> Result<Option<Change>> {
+fn ask_creation<D: Dos>(dos: &D, disks: &mut Disks<'_, D>) -> Outcome<Option<Change>> {
     let role = match ask_number(dos, &CREATE)? {
         None => return Ok(None),
         Some(1) => Role::Primary,
         Some(2) => Role::Extended,
         Some(3) => Role::Logical,
-        Some(_) => return Err(complaint("Invalid entry, please enter 1-3")),
+        Some(_) => return Err(Complaint::new("Invalid entry, please enter 1-3")),
     };
     let room = disks.room(role)?;
     // With no room there is nothing to ask, and the attempt says what is wrong.
@@ -74,7 +74,7 @@ fn ask_creation<D: Dos>(dos: &D, disks: &mut Disks<'_, D>) -> Result<Option<Chan
 }
 
 /// Nothing for a blank line, or at the end of the input.
-fn ask_number(dos: &impl Dos, question: &dyn Text) -> Result<Option<u32>> {
+fn ask_number(dos: &impl Dos, question: &dyn Text) -> Outcome<Option<u32>> {
     Output::stdout(dos).put(question);
     loop {
         let answer = prompt::line(dos)?.unwrap_or_default();

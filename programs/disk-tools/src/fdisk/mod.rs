@@ -3,16 +3,17 @@
 mod disks;
 mod menu;
 
-use crate::command::{self, Complaint, Result, complaint, say};
 use alloc::vec::Vec;
 use boot_install::Stages;
 use disks::{Change, Disks};
 use dos::Dos;
 use dos::arguments::Arguments;
+use dos::command::{Complaint, Manual, Outcome};
 use dos::text::parse_number;
 use fat::partition::Role;
 
-const HELP: &str = "\
+const MANUAL: Manual = Manual {
+    help: "\
 Configures a hard disk for use with Ferrodos.
 
 FDISK [disk] [/PRI[:size]] [/EXT[:size]] [/LOG[:size]] [/ACT:n] [/DEL:n] [/Y]
@@ -30,23 +31,28 @@ FDISK /STATUS
   /MBR     Writes new boot code to the disk. Its partitions stay.
   /STATUS  Displays partition information.
 
-With no switches, FDISK shows a menu.";
+With no switches, FDISK shows a menu.
+",
+    prefix: "",
+    failure: FAILED,
+};
 
 const FAILED: u8 = 1;
 
 pub fn run(dos: &impl Dos, stages: &Stages<'_>) -> u8 {
-    command::run(dos, HELP, FAILED, |mut arguments| {
+    MANUAL.run(dos, |command| {
+        let arguments = &mut command.arguments;
         // /Q told MS-DOS's FDISK not to restart the machine, which this one never does.
         let _ = arguments.flag("Q");
         let (status, boot_code) = (arguments.flag("STATUS"), arguments.flag("MBR"));
-        let (asks, changes) = (!arguments.flag("Y"), take_changes(&mut arguments)?);
-        arguments.check(0, 1).map_err(Complaint)?;
-        let mut disks = Disks::find(dos, stages)?;
+        let (asks, changes) = (!arguments.flag("Y"), take_changes(arguments)?);
+        let words = command.words(0, 1)?;
+        let mut disks = Disks::find(command, stages)?;
         disks.asks = asks;
-        disks.select(arguments.words.first().map_or(Ok(1), |word| number(word))?)?;
+        disks.select(words.first().map_or(Ok(1), |word| number(word))?)?;
 
         if changes.is_empty() && !status && !boot_code {
-            menu::run(dos, &mut disks)?;
+            menu::run(command, &mut disks)?;
         } else if !changes.is_empty() && !disks.change(&changes)? {
             return Ok(FAILED);
         }
@@ -54,18 +60,18 @@ pub fn run(dos: &impl Dos, stages: &Stages<'_>) -> u8 {
             disks.write_boot_code()?;
         }
         if status || !changes.is_empty() {
-            disks.show(status && arguments.words.is_empty());
+            disks.show(status && words.is_empty());
         }
         if disks.needs_restart {
-            say(dos, "\nYou MUST restart your system for your changes to take effect.");
-            say(dos, "Any drives you have created must be formatted AFTER you restart.");
+            command.say("\nYou MUST restart your system for your changes to take effect.");
+            command.say("Any drives you have created must be formatted AFTER you restart.");
         }
         Ok(0)
     })
 }
 
 /// Takes out every switch that asks for a change. Deletions come first, and activation last.
-fn take_changes(arguments: &mut Arguments) -> Result<Vec<Change>> {
+fn take_changes(arguments: &mut Arguments) -> Outcome<Vec<Change>> {
     let mut changes = Vec::new();
     let mut deletions = Vec::new();
     while let Some(partition) = arguments.value("DEL") {
@@ -88,7 +94,7 @@ fn take_changes(arguments: &mut Arguments) -> Result<Vec<Change>> {
     Ok(changes)
 }
 
-fn number(text: &[u8]) -> Result<u32> {
+fn number(text: &[u8]) -> Outcome<u32> {
     let number = parse_number(text).filter(|&number| number > 0);
-    number.ok_or_else(|| complaint(("Invalid parameter - ", text)))
+    number.ok_or_else(|| Complaint::new(("Invalid parameter - ", text)))
 }

@@ -2,21 +2,21 @@
 
 use super::options::Options;
 use crate::bios_disk::BiosDisk;
-use crate::command::{Result, complaint};
 use crate::drive_sectors::DriveSectors;
 use dos::Dos;
+use dos::command::{Complaint, Outcome};
 use fat::format::{self, Choices, FLOPPIES, Floppy, PlanError};
 use fat::partition::{Extent, Scheme};
 use vfs::{BlockDevice, FatType, Layout, Lba};
 
 /// Refuses, without touching the disk, switches that the drive cannot follow.
-pub fn check(drive: &DriveSectors<'_, impl Dos>, options: &Options) -> Result<()> {
+pub fn check(drive: &DriveSectors<'_, impl Dos>, options: &Options) -> Outcome<()> {
     let is_for_hard_disk = options.fat_type.is_some() || options.sectors_per_cluster.is_some();
     let is_unsuited = options.floppy.is_some_and(|floppy| !takes(drive, floppy));
     if !drive.is_removable() && options.floppy.is_some() {
-        Err(complaint("Parameters not compatible with fixed disk"))
+        Err(Complaint::new("Parameters not compatible with fixed disk"))
     } else if drive.is_removable() && (is_for_hard_disk || is_unsuited) {
-        Err(complaint("Parameters not supported by drive"))
+        Err(Complaint::new("Parameters not supported by drive"))
     } else {
         Ok(())
     }
@@ -31,7 +31,7 @@ fn takes(drive: &DriveSectors<'_, impl Dos>, floppy: Floppy) -> bool {
 pub fn of_floppy(
     drive: &mut DriveSectors<'_, impl Dos>,
     options: &Options,
-) -> Result<(Layout, bool)> {
+) -> Outcome<(Layout, bool)> {
     // DOS's first look at a disk sets the drive to that disk's shape, so it must come before ours.
     drive.verify(Lba(0), 1)?;
     let mut fallback = None;
@@ -44,7 +44,7 @@ pub fn of_floppy(
             fallback = fallback.or(Some(floppy));
         }
     }
-    let floppy = fallback.ok_or_else(|| complaint("Parameters not supported by drive"))?;
+    let floppy = fallback.ok_or_else(|| Complaint::new("Parameters not supported by drive"))?;
     drive.set_geometry(floppy.geometry);
     Ok((floppy.layout(), false))
 }
@@ -55,7 +55,7 @@ pub fn of_hard_disk<D: Dos>(
     dos: &D,
     drive: &mut DriveSectors<'_, D>,
     options: &Options,
-) -> Result<Layout> {
+) -> Outcome<Layout> {
     let (extent, geometry) = (drive.extent(), drive.geometry());
     let sectors_per_cluster = options.sectors_per_cluster;
     let plan = |fat_type| format::plan(extent, Choices { fat_type, sectors_per_cluster, geometry });
@@ -67,9 +67,9 @@ pub fn of_hard_disk<D: Dos>(
         }
     };
     planned.map_err(|error| match error {
-        PlanError::TooSmall(fat) => complaint(("The drive is too small for ", fat.name())),
-        PlanError::TooLarge(fat) => complaint(("The drive is too large for ", fat.name())),
-        PlanError::ClusterSize => complaint("Parameters not supported"),
+        PlanError::TooSmall(fat) => Complaint::new(("The drive is too small for ", fat.name())),
+        PlanError::TooLarge(fat) => Complaint::new(("The drive is too large for ", fat.name())),
+        PlanError::ClusterSize => Complaint::new("Parameters not supported"),
     })
 }
 

@@ -1,9 +1,10 @@
 //! FORMAT's command line.
 
-use crate::command::{Complaint, Result, complaint, parse_drive};
+use crate::target::parse_drive;
 use alloc::vec::Vec;
 use dos::Drive;
 use dos::arguments::Arguments;
+use dos::command::{Complaint, Outcome};
 use dos::text::parse_number;
 use fat::format::{FLOPPIES, Floppy};
 use vfs::{FatType, Geometry};
@@ -28,7 +29,8 @@ FORMAT drive: [/V[:label]] [/Q] [/U] [/S] [/C] [/Y] [/FS:type] [/Z:n]
   /4          Formats a 5.25-inch 360K floppy disk.
   /8          Formats eight sectors per track.
   /FS:type    Specifies FAT12, FAT16 or FAT32 for a hard disk.
-  /Z:n        Specifies the sectors in each cluster of a hard disk.";
+  /Z:n        Specifies the sectors in each cluster of a hard disk.
+";
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Options {
@@ -45,7 +47,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn parse(mut arguments: Arguments) -> Result<Self> {
+    pub fn parse(arguments: &mut Arguments) -> Outcome<Self> {
         // /B kept room for the system, which can now go anywhere.
         let _ = (arguments.flag("U"), arguments.flag("B"));
         let asks_label = arguments.flag("V");
@@ -53,12 +55,12 @@ impl Options {
         let (is_quick, adds_system) = (arguments.flag("Q"), arguments.flag("S"));
         let retests_bad = arguments.flag("C");
         let label = arguments.value("V").or((!asks && !asks_label).then(Vec::new));
-        let fat_type = value(&mut arguments, "FS", fat_type)?;
-        let sectors_per_cluster = value(&mut arguments, "Z", |text| {
+        let fat_type = value(arguments, "FS", fat_type)?;
+        let sectors_per_cluster = value(arguments, "Z", |text| {
             u8::try_from(parse_number(text)?).ok().filter(|size| size.is_power_of_two())
         })?;
-        let floppy = floppy(&mut arguments)?;
-        arguments.check(1, 1).map_err(Complaint)?;
+        let floppy = floppy(arguments)?;
+        arguments.check(1, 1)?;
         let drive = parse_drive(&arguments.words[0])?;
         Ok(Self {
             drive,
@@ -78,8 +80,8 @@ fn value<T>(
     arguments: &mut Arguments,
     name: &str,
     parse: fn(&[u8]) -> Option<T>,
-) -> Result<Option<T>> {
-    let refusal = |text| complaint(("Parameter value not allowed - /", name, ":", text));
+) -> Outcome<Option<T>> {
+    let refusal = |text| Complaint::new(("Parameter value not allowed - /", name, ":", text));
     arguments.value(name).map(|text| parse(&text).ok_or_else(|| refusal(text))).transpose()
 }
 
@@ -88,7 +90,7 @@ fn fat_type(text: &[u8]) -> Option<FatType> {
     types.into_iter().find(|fat| text.eq_ignore_ascii_case(fat.name().as_bytes()))
 }
 
-fn floppy(arguments: &mut Arguments) -> Result<Option<Floppy>> {
+fn floppy(arguments: &mut Arguments) -> Outcome<Option<Floppy>> {
     let by_size = value(arguments, "F", floppy_of_size)?;
     let (one_side, eight) = (arguments.flag("1"), arguments.flag("8"));
     let by_flags = (arguments.flag("4") || one_side || eight).then_some(Geometry {
@@ -104,15 +106,15 @@ fn floppy(arguments: &mut Arguments) -> Result<Option<Floppy>> {
                 sectors_per_track: sectors.try_into().unwrap_or(0),
             }),
             (None, None) => None,
-            _ => return Err(complaint("Must enter both /T and /N parameters")),
+            _ => return Err(Complaint::new("Must enter both /T and /N parameters")),
         };
     match (by_size, by_flags, by_tracks) {
         (floppy, None, None) => Ok(floppy),
         (None, Some(geometry), None) | (None, None, Some(geometry)) => {
             let floppy = FLOPPIES.into_iter().find(|floppy| floppy.geometry == geometry);
-            floppy.map(Some).ok_or_else(|| complaint("Parameters not supported"))
+            floppy.map(Some).ok_or_else(|| Complaint::new("Parameters not supported"))
         }
-        _ => Err(complaint("Parameters not compatible")),
+        _ => Err(Complaint::new("Parameters not compatible")),
     }
 }
 
@@ -133,8 +135,8 @@ fn floppy_of_size(text: &[u8]) -> Option<Floppy> {
 mod tests {
     use super::*;
 
-    fn parse(tail: &str) -> Result<Options> {
-        Options::parse(Arguments::parse(tail.as_bytes()))
+    fn parse(tail: &str) -> Outcome<Options> {
+        Options::parse(&mut Arguments::parse(tail.as_bytes()))
     }
 
     #[test]
@@ -173,7 +175,7 @@ mod tests {
             ("A: /T:81 /N:9", "Parameters not supported"),
             ("A: /F:360 /4", "Parameters not compatible"),
         ] {
-            assert_eq!(parse(tail), Err(complaint(message)), "{tail}");
+            assert_eq!(parse(tail), Err(Complaint::new(message)), "{tail}");
         }
     }
 

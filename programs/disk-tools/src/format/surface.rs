@@ -1,8 +1,8 @@
 //! Finds the sectors that a new volume must not use.
 
-use crate::command::{Result, complaint};
 use crate::drive_sectors::{CHUNK, DriveSectors};
 use alloc::vec::Vec;
+use dos::command::{Complaint, Outcome};
 use dos::text::right;
 use dos::{Dos, Handle, Output};
 use fat::direct::Direct;
@@ -30,7 +30,7 @@ pub fn test<D: Dos>(
     drive: &mut DriveSectors<'_, D>,
     layout: &Layout,
     bad: &mut Vec<Lba>,
-) -> Result<()> {
+) -> Outcome<()> {
     let most = (CHUNK / SECTOR_SIZE) as u32;
     let track = u32::from(layout.sectors_per_track);
     let step = if drive.is_removable() { most / track * track } else { most };
@@ -49,14 +49,14 @@ pub fn test<D: Dos>(
         let has_bad_start = start < layout.first_data_sector
             && bad.iter().any(|sector| sector.0 < layout.first_data_sector.into());
         if has_bad_start || bad.len() > MAX_BAD_SECTORS {
-            return Err(complaint("\nInvalid media or Track 0 bad - disk unusable"));
+            return Err(Complaint::new("\nInvalid media or Track 0 bad - disk unusable"));
         }
     }
     Ok(())
 }
 
 /// Also the place where Ctrl-C is noticed.
-fn show_progress(dos: &impl Dos, percent: u8) -> Result<()> {
+fn show_progress(dos: &impl Dos, percent: u8) -> Outcome<()> {
     dos.key_ready()?;
     if dos.is_device(Handle::STDOUT) {
         let mut output = Output::stdout(dos);
@@ -67,7 +67,7 @@ fn show_progress(dos: &impl Dos, percent: u8) -> Result<()> {
 }
 
 /// A track that will not format is found bad by reading it.
-fn format_track(drive: &mut dyn BlockDevice, layout: &Layout, track: u16) -> Result<()> {
+fn format_track(drive: &mut dyn BlockDevice, layout: &Layout, track: u16) -> Outcome<()> {
     if track == 0 {
         // An emulator's disk keeps its data, and DOS takes the geometry from the first sectors.
         // QEMU also takes on a track's new shape when the disk is write-protected, so this is first.
@@ -76,7 +76,7 @@ fn format_track(drive: &mut dyn BlockDevice, layout: &Layout, track: u16) -> Res
     stop_if_hopeless(drive.format_track(track / layout.heads, track % layout.heads))
 }
 
-fn stop_if_hopeless(outcome: core::result::Result<(), DeviceError>) -> Result<()> {
+fn stop_if_hopeless(outcome: Result<(), DeviceError>) -> Outcome<()> {
     use DeviceError::{MediaChanged, NotReady, WriteProtected};
     match outcome {
         Err(error @ (MediaChanged | NotReady | WriteProtected)) => Err(error.into()),
@@ -89,7 +89,7 @@ fn find_bad(
     start: Lba,
     count: u64,
     bad: &mut Vec<Lba>,
-) -> Result<()> {
+) -> Outcome<()> {
     if !drive.verify(start, count)? {
         for sector in (0..count).map(|index| start + index) {
             if !drive.verify(sector, 1)? {

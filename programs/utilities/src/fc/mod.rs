@@ -3,7 +3,8 @@
 mod bytes;
 mod text;
 
-use crate::command::{Command, Complaint, Manual, Named, Outcome, expand};
+use crate::named::{Named, expand};
+use dos::command::{Command, Complaint, Manual, Outcome};
 use dos::{Dos, Error, File, Open, path};
 use text::Rules;
 
@@ -97,7 +98,7 @@ fn open<'a, D: Dos>(dos: &'a D, file: &Named) -> Outcome<File<'a, D>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::assert_run;
+    use crate::testing::assert_run;
     use dos::fake::Fake;
 
     const HEADING: &str = "Comparing files a and b\n";

@@ -3,11 +3,11 @@
 //! Equal lines are dropped in pairs. At a difference, FC looks ahead for the nearest place where
 //! some lines in a row match again, and shows what lies before it.
 
-use crate::command::{Complaint, Outcome};
 use crate::lines::Lines;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use dos::arguments::Arguments;
+use dos::command::{Complaint, Outcome};
 use dos::text::{Capitals, parse_number, right};
 use dos::{Dos, File, Output};
 

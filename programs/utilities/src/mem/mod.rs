@@ -3,10 +3,10 @@
 mod report;
 mod survey;
 
-use crate::command::{Complaint, Manual};
 use crate::pager::Pager;
 use alloc::vec::Vec;
 use dos::Dos;
+use dos::command::{Complaint, Manual};
 use report::Report;
 use survey::{Block, Kind, Survey};
 
@@ -66,7 +66,7 @@ pub fn run(dos: &impl Dos) -> u8 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::command::testing::{assert_run, outcome};
+    use crate::testing::{assert_run, outcome};
     use abi::tables::{FIRST_MCB, LISTS, Mcb};
     use dos::fake::Fake;
     use dos::{FarPtr, Machine, Process, Segment};

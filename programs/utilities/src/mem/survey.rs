@@ -1,10 +1,10 @@
 //! Finding out who has which memory. MEM's own program counts as free, as it soon will be.
 
-use crate::command::{Complaint, Outcome};
 use abi::Place;
 use abi::arena::{FREE, SYSTEM};
 use abi::tables::ListOfLists;
 use alloc::vec::Vec;
+use dos::command::{Complaint, Outcome};
 use dos::{Dos, FarPtr, Memory, Regs, Segment};
 
 pub const KIB: u32 = 1024;

@@ -6,7 +6,8 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
-use crate::command::{Command, Complaint, Manual, Named};
+use crate::named::Named;
+use dos::command::{Command, Complaint, Manual};
 use dos::copies::{Target, filled, in_safe_order};
 use dos::text::right;
 use dos::walk::{self, Directory, Walk};

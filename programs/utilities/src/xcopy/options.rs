@@ -1,8 +1,8 @@
 //! XCOPY's switches, and which files they choose.
 
-use crate::command::{Complaint, Outcome};
 use crate::overwrite::Overwrite;
 use dos::arguments::Arguments;
+use dos::command::{Complaint, Outcome};
 use dos::{Attributes, Date, Dos, Entry, File, Open};
 
 pub const HELP: &str = "Copies files and directory trees.

@@ -1,8 +1,8 @@
 //! What XCOPY's two parameters mean: from where to where, and under which names.
 
 use super::options::Options;
-use crate::command::{Complaint, Outcome};
 use alloc::vec::Vec;
+use dos::command::{Complaint, Outcome};
 use dos::{Dos, Error, File, Open, Spelling, path, prompt};
 
 const ALL: &[u8] = b"*.*";

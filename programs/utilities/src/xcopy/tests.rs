@@ -1,5 +1,5 @@
 use super::run;
-use crate::command::testing::{assert_run, outcome};
+use crate::testing::{assert_run, outcome};
 use dos::fake::Fake;
 use dos::{Attributes, Date, Directories, Error, System, Timestamp};
 

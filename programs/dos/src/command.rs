@@ -1,9 +1,11 @@
-//! What all the commands have in common: `/?`, their output, and how they give up.
+//! What all the utilities have in common: `/?`, their output, and how they give up.
 
+use crate::arguments::Arguments;
+use crate::text::Text;
+use crate::{Dos, Error, Output};
 use alloc::vec::Vec;
-use dos::arguments::Arguments;
-use dos::text::Text;
-use dos::{Attributes, Dos, Entry, Error, Output, path, walk};
+use core::cell::Cell;
+use vfs::DeviceError;
 
 /// Why a command, or its work on one file, cannot go on: a line for standard error.
 #[derive(Debug, PartialEq)]
@@ -30,6 +32,22 @@ impl From<Error> for Complaint {
     }
 }
 
+impl From<DeviceError> for Complaint {
+    fn from(error: DeviceError) -> Self {
+        Error::of_device(error).into()
+    }
+}
+
+/// For a program that reads a volume's sectors itself.
+impl From<vfs::Error> for Complaint {
+    fn from(error: vfs::Error) -> Self {
+        match error {
+            vfs::Error::Device(fault) => fault.error.into(),
+            _ => Error::INVALID_MEDIA.into(),
+        }
+    }
+}
+
 impl From<Vec<u8>> for Complaint {
     fn from(text: Vec<u8>) -> Self {
         Self(text)
@@ -51,6 +69,8 @@ pub struct Command<'a, D: Dos> {
     pub arguments: Arguments,
     manual: &'a Manual,
     has_failed: bool,
+    /// Whether all that [`Self::say`] was given has been written.
+    said: Cell<crate::Result<()>>,
 }
 
 impl Manual {
@@ -61,14 +81,22 @@ impl Manual {
         work: impl FnOnce(&mut Command<'a, D>) -> Outcome<u8>,
     ) -> u8 {
         let (out, arguments) = (Output::stdout(dos), Arguments::parse(&dos.command_tail()));
-        let mut command = Command { dos, out, arguments, manual: self, has_failed: false };
+        let mut command = Command {
+            dos,
+            out,
+            arguments,
+            manual: self,
+            has_failed: false,
+            said: Cell::new(Ok(())),
+        };
         let outcome = if command.arguments.flag("?") {
             command.out.put(self.help);
             Ok(0)
         } else {
             work(&mut command)
         };
-        let outcome = outcome.and_then(|code| Ok(command.out.finish().map(|()| code)?));
+        let outcome = outcome
+            .and_then(|code| Ok(command.said.get().and(command.out.finish()).map(|()| code)?));
         command.report(outcome).filter(|_| !command.has_failed).unwrap_or(self.failure)
     }
 }
@@ -78,6 +106,20 @@ impl<D: Dos> Command<'_, D> {
     pub fn words(&mut self, at_least: usize, at_most: usize) -> Outcome<Vec<Vec<u8>>> {
         self.arguments.check(at_least, at_most)?;
         Ok(core::mem::take(&mut self.arguments.words))
+    }
+
+    /// Writes a line at once, for a command that asks or works between its lines and so leaves
+    /// [`Self::out`] alone.
+    pub fn say(&self, text: impl Text) {
+        self.say_any(&text);
+    }
+
+    /// One copy of this serves every type of text, which keeps the programs small.
+    #[inline(never)]
+    fn say_any(&self, text: &dyn Text) {
+        let mut line = Output::stdout(self.dos);
+        line.line(text);
+        self.said.set(self.said.get().and(line.flush()));
     }
 
     /// Shows a complaint and goes on. The command will end with its code for failure.
@@ -90,58 +132,4 @@ impl<D: Dos> Command<'_, D> {
         self.out.complain((self.manual.prefix, &complaint.0));
         self.has_failed = true;
     }
-}
-
-/// The files that a name with or without wildcards stands for.
-pub fn expand(dos: &impl Dos, pattern: &[u8]) -> Outcome<Vec<Named>> {
-    if !path::has_wildcards(pattern) {
-        return Ok(alloc::vec![Named::as_given(pattern)]);
-    }
-    let (dir, name) = path::split(pattern);
-    let found = walk::list(dos, dir, name, Attributes::empty());
-    match found.map_err(|error| Complaint::about(error, pattern))? {
-        entries if entries.is_empty() => Err(Complaint::about(Error::FILE_NOT_FOUND, pattern)),
-        entries => Ok(entries.iter().map(|entry| Named::in_dir(dir, entry)).collect()),
-    }
-}
-
-/// A file's path for DOS, and for the user. They differ because a long name may hold characters
-/// that the code page lacks.
-pub struct Named {
-    pub path: Vec<u8>,
-    pub shown: Vec<u8>,
-}
-
-impl Named {
-    pub fn as_given(path: &[u8]) -> Self {
-        Self { path: path.to_vec(), shown: path.to_vec() }
-    }
-
-    pub fn in_dir(dir: &[u8], entry: &Entry) -> Self {
-        Self { path: path::join(dir, &entry.short_name), shown: path::join(dir, &entry.name) }
-    }
-}
-
-#[cfg(test)]
-pub mod testing {
-    use dos::fake::Fake;
-
-    /// The exit code and what came on the screen. No handle may stay open.
-    pub fn outcome(run: fn(&Fake) -> u8, dos: &Fake, tail: &str) -> (u8, String) {
-        dos.set_tail(tail);
-        let code = run(dos);
-        assert_eq!(dos.open_handles(), 5);
-        (code, dos.screen())
-    }
-
-    /// Checks the exit code and the screen of the module's `run`.
-    macro_rules! assert_run {
-        ($dos:expr, $tail:expr, $code:expr, $screen:expr) => {
-            assert_eq!(
-                $crate::command::testing::outcome(run, $dos, $tail),
-                ($code, $screen.to_string())
-            )
-        };
-    }
-    pub(crate) use assert_run;
 }
