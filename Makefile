@@ -31,6 +31,7 @@ target/examples/%.com: programs/examples/%.asm | build
 
 test: lint
 	$(CARGO) test --workspace --locked
+	tests/ordinary-user.sh
 	tests/install.sh
 
 # With FERRODOS_LINT, build.rs also runs clippy on the crates for the two bare-metal targets.

@@ -71,6 +71,8 @@ impl Stop {
             AlreadyExists | IsDirectory | NotEmpty | IntoItself | TooLarge | Denied => {
                 Code::AccessDenied
             }
+            InUse => Code::SharingViolation,
+            Locked => Code::LockViolation,
             DirectoryFull => Code::CannotMake,
             DiskFull => Code::DiskFull,
             OutOfMemory => Code::OutOfMemory,

@@ -25,7 +25,7 @@ pub fn run(case: &Case) -> Result<(), Failed> {
     put(&system.join("case.com"), &assemble(&setup.program.source()));
     put(&system.join("start.bat"), &crate::text::to_code_page(&setup.batch.join("\r\n")));
 
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ferrodos"));
+    let mut command = Command::new(crate::harness::ferrodos());
     command.current_dir(&drive).args(["run", "--timeout=120", "--drive=A=../system"]);
     command.args(PORTS.map(|argument| format!("--qemu={argument}")));
     command.args(setup.config.iter().map(|line| format!("--config={line}")));

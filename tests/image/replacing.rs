@@ -124,10 +124,7 @@ fn get_is_refused_where_writing_is_and_only_there() {
     user.disk.file("A", "new").file("B", "new");
     ["open/A", "open/B", "shut/A"].into_iter().for_each(|name| user.write(name, "old"));
     // Root may write anything, so it hands the work to somebody who can reach only this folder.
-    must(
-        tool("cp").arg(env!("CARGO_BIN_EXE_ferrodos")).arg(user.disk.path()).arg(user.path("")),
-        b"",
-    );
+    must(tool("cp").arg(crate::tools::ferrodos()).arg(user.disk.path()).arg(user.path("")), b"");
     let get = |path, to| {
         let mut command = tool("./ferrodos");
         command.current_dir(user.path("")).args(["image", "get", "disk.img", path, to, "--force"]);

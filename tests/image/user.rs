@@ -1,7 +1,7 @@
 //! Somebody at a shell, in a folder of their own, with one image.
 
 use crate::disk::Disk;
-use crate::tools::attempt;
+use crate::tools::{attempt, ferrodos};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
@@ -58,7 +58,7 @@ impl User {
 
     /// `ferrodos image`, waiting for its arguments.
     pub fn bare_command(&self) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ferrodos"));
+        let mut command = Command::new(ferrodos());
         command.current_dir(&self.folder).env("TZ", "UTC").env_remove("SOURCE_DATE_EPOCH");
         command.arg("image");
         command

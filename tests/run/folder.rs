@@ -1,13 +1,11 @@
 //! A folder to run `ferrodos` in, as a user would.
 
-use crate::tools::{assemble, compile_c, must, tool};
+use crate::tools::{assemble, compile_c, ferrodos, must, tool};
 use std::fs;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::thread;
-
-pub const FERRODOS: &str = env!("CARGO_BIN_EXE_ferrodos");
 
 /// Prints "ready" and then computes for ever.
 pub const ENDLESS: &str = "mov ah,9; mov dx,text; int 21h; jmp $; text: db 'ready$'";
@@ -93,7 +91,7 @@ impl Folder {
         command
             .current_dir(self.path(""))
             .env("TMPDIR", self.path("../tmp"))
-            .env("FERRODOS", FERRODOS);
+            .env("FERRODOS", ferrodos());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -101,7 +99,7 @@ impl Folder {
 
     /// With a timeout that only a hang reaches, unless the arguments give their own.
     pub fn ferrodos(&self, subcommand: &str, arguments: &[&str]) -> Command {
-        let mut command = self.command(FERRODOS);
+        let mut command = self.command(&ferrodos());
         command.arg(subcommand);
         if !arguments.contains(&"--timeout") {
             command.arg("--timeout=120");

@@ -1,7 +1,8 @@
 //! However a run is cut short, nothing of it stays.
 
-use crate::folder::{ENDLESS, FERRODOS, Folder, expect};
+use crate::folder::{ENDLESS, Folder, expect};
 use crate::signal::with_default_signals;
+use crate::tools::ferrodos;
 use rustix::process::{Pid, Signal, kill_process};
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
@@ -16,8 +17,8 @@ fn is_running(folder: &Folder, mark: &str) -> bool {
 fn a_signal_leaves_no_qemu_and_no_temporary_file() {
     for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::KILL] {
         let folder = Folder::new().asm("endless.com", ENDLESS);
-        let mark = format!("path={}", folder.path("").canonicalize().unwrap().display());
-        let mut run = folder.ferrodos("run", &["endless.com"]);
+        let mark = folder.path("").display().to_string();
+        let mut run = folder.ferrodos("run", &["-q", "-name", "-q", &mark, "endless.com"]);
         let mut child = with_default_signals(&mut run).spawn().unwrap();
         expect(child.stdout.as_mut().unwrap(), "ready");
         assert!(is_running(&folder, &mark) && folder.names("../tmp").is_empty());
@@ -36,7 +37,8 @@ fn a_signal_leaves_no_qemu_and_no_temporary_file() {
 fn a_run_under_nohup_survives_a_hang_up() {
     let folder = Folder::new().with("copy1.com");
     let mut command = folder.command("nohup");
-    let mut child = command.args([FERRODOS, "run", "--timeout=120", "copy1.com"]).spawn().unwrap();
+    let mut child =
+        command.args([&ferrodos(), "run", "--timeout=120", "copy1.com"]).spawn().unwrap();
     for _ in 0..2 {
         child.stdin.as_mut().unwrap().write_all(b"ready\n").unwrap();
         expect(child.stdout.as_mut().unwrap(), "ready\n");

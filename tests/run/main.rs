@@ -12,6 +12,7 @@ mod memory;
 mod options;
 mod programs;
 mod sessions;
+mod sharing;
 mod signal;
 mod streams;
 mod terminal;

@@ -15,7 +15,7 @@ fn copy_to(distance: i32) -> String {
 
 #[test]
 fn the_bios_copy_does_not_reach_the_memory_of_the_folders() {
-    for (distance, status) in [(-2, 0), (-1, 2), (16 << 20, 2)] {
+    for (distance, status) in [(-2, 0), (-1, 2), (512 << 10, 2)] {
         let folder = Folder::new().asm("poke.com", &copy_to(distance));
         assert_eq!(folder.run(&["poke.com"]).status, Some(status), "{distance}");
     }

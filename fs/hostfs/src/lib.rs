@@ -1,31 +1,21 @@
-//! A folder of the host as a DOS drive: a 9P2000.L client that implements [`vfs::FileSystem`].
+//! A folder of the host as a DOS drive: the kernel's end, and what it says to the `ferrodos` command.
 //!
-//! Nothing is read ahead of need, and nothing about a file is remembered while it is closed, so the
-//! folder may be of any size and may change while it is in use.
+//! The command maps the PC's memory, so the two meet in a [`mailbox`] there, and the kernel rings a
+//! bell when it wants an answer. [`message`] has the requests, which are those of
+//! [`vfs::FileSystem`] and [`vfs::Remote`]. `folder` answers what it can from the last reply.
 
 #![no_std]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
 
-mod aliases;
-mod changes;
-mod client;
-mod files;
+mod contents;
 mod folder;
-mod links;
-mod listing;
-mod lookup;
-mod metadata;
-mod names;
-mod places;
-mod replace;
-mod scans;
-mod spellings;
-mod windows;
-mod wire;
-mod zone;
+mod link;
+pub mod mailbox;
+pub mod message;
+mod searches;
+pub mod wire;
 
-pub use client::Transport;
-pub use folder::{Folder, Options};
-pub use zone::{Shift, Zone};
+pub use folder::Folder;
+pub use link::{Bell, Link};

@@ -1,241 +1,252 @@
-//! The messages of 9P2000.L as bytes. Numbers are little-endian; a string follows its length.
+//! Values as bytes. Numbers are little-endian, and a text or a list follows its length.
 
+use alloc::string::String;
 use alloc::vec::Vec;
-use vfs::{Area, DeviceError, Error, Fault, Result};
-use zerocopy::little_endian::{I64, U16, U32, U64};
-use zerocopy::{FromBytes, Immutable, IntoBytes};
+use core::ops::Range;
+use vfs::{Attributes, BROKEN, CodePage, Date, DirId, Entry, Error, FileId, HostFile, Metadata};
+use vfs::{Modes, Name, Pattern, ShortName, Space, Time, Timestamp};
 
-/// The type of each request. Its reply has the next number.
-#[derive(Clone, Copy)]
-pub enum Call {
-    StatFs = 8,
-    Open = 12,
-    Create = 14,
-    ReadLink = 22,
-    GetAttr = 24,
-    SetAttr = 26,
-    ReadDir = 40,
-    Sync = 50,
-    MakeDir = 72,
-    RenameAt = 74,
-    UnlinkAt = 76,
-    Version = 100,
-    Attach = 104,
-    Walk = 110,
-    Read = 116,
-    Write = 118,
-    Clunk = 120,
+/// Fills a buffer. What does not fit is dropped, and the length then says so.
+pub struct Writer<'a> {
+    buffer: &'a mut [u8],
+    length: usize,
 }
 
-pub const ERROR_REPLY: u8 = 7;
-
-/// What is reported when the server makes no sense, or fails in a way that DOS has no word for.
-pub const BROKEN: Error =
-    Error::Device(Fault { error: DeviceError::Failed, area: Area::Data, writing: false });
-
-#[derive(FromBytes, IntoBytes, Immutable)]
-#[repr(C)]
-pub struct Header {
-    pub size: U32,
-    pub kind: u8,
-    pub tag: U16,
-}
-
-/// The server's identity for a file.
-#[derive(Clone, Copy, FromBytes)]
-#[repr(C)]
-pub struct Qid {
-    _kind_and_version: [u8; 5],
-    pub inode: U64,
-}
-
-/// Since 1970, in UTC.
-#[derive(Clone, Copy, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
-#[repr(C)]
-pub struct Instant {
-    pub seconds: I64,
-    pub nanoseconds: U64,
-}
-
-#[derive(Clone, Copy, FromBytes)]
-#[repr(C)]
-pub struct Stat {
-    _valid: U64,
-    pub qid: Qid,
-    pub mode: U32,
-    _owners_links_and_device: [u8; 24],
-    pub size: U64,
-    _blocks: [U64; 2],
-    pub accessed: Instant,
-    pub modified: Instant,
-    pub changed: Instant,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    File,
-    Directory,
-    Link,
-    /// A pipe, a socket or a device.
-    Special,
-}
-
-impl Stat {
-    pub fn inode(&self) -> u64 {
-        self.qid.inode.get()
+impl<'a> Writer<'a> {
+    pub fn new(buffer: &'a mut [u8]) -> Self {
+        Self { buffer, length: 0 }
     }
 
-    pub fn kind(&self) -> Kind {
-        match self.mode.get() & 0o170_000 {
-            0o100_000 => Kind::File,
-            0o040_000 => Kind::Directory,
-            0o120_000 => Kind::Link,
-            _ => Kind::Special,
+    #[inline]
+    pub fn bytes(&mut self, bytes: &[u8]) {
+        let end = self.length + bytes.len();
+        if let Some(place) = self.buffer.get_mut(self.length..end) {
+            place.copy_from_slice(bytes);
         }
+        self.length = end;
     }
 
-    pub fn permissions(&self) -> u32 {
-        self.mode.get() & 0o7777
-    }
-}
-
-/// What to set about a file: the fields that `valid` names.
-#[derive(Default, IntoBytes, Immutable)]
-#[repr(C)]
-pub struct Change {
-    valid: U32,
-    mode: U32,
-    _owners: [U32; 2],
-    size: U64,
-    accessed: Instant,
-    modified: Instant,
-}
-
-impl Change {
-    pub fn is_empty(&self) -> bool {
-        self.valid == 0
-    }
-
-    pub fn set_permissions(&mut self, permissions: u32) {
-        self.valid |= 0x001;
-        self.mode = permissions.into();
-    }
-
-    pub fn set_size(&mut self, size: u32) {
-        self.valid |= 0x008;
-        self.size = u64::from(size).into();
-    }
-
-    pub fn set_accessed(&mut self, seconds: i64) {
-        self.valid |= 0x090;
-        self.accessed.seconds = seconds.into();
-    }
-
-    pub fn set_modified(&mut self, seconds: i64) {
-        self.valid |= 0x120;
-        self.modified.seconds = seconds.into();
+    /// Of all that was put, if it fitted.
+    pub fn length(&self) -> Option<usize> {
+        (self.length <= self.buffer.len()).then_some(self.length)
     }
 }
 
-#[derive(FromBytes)]
-#[repr(C)]
-pub struct Capacity {
-    _kind: U32,
-    pub block_size: U32,
-    pub blocks: U64,
-    _free_for_root: U64,
-    pub free_blocks: U64,
-}
-
-/// A directory entry, up to its name.
-#[derive(FromBytes)]
-#[repr(C)]
-pub struct DirectoryRecord {
-    pub qid: Qid,
-    /// Where to go on reading after this entry.
-    pub next: U64,
-    kind: u8,
-}
-
-impl DirectoryRecord {
-    pub fn is_directory(&self) -> bool {
-        self.kind == 4
-    }
-}
-
-/// A request in the making.
-#[derive(Default)]
-pub struct Writer(pub Vec<u8>);
-
-impl Writer {
-    pub fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
-        self.0.extend_from_slice(bytes);
-        self
-    }
-
-    pub fn u16(&mut self, value: u16) -> &mut Self {
-        self.bytes(&value.to_le_bytes())
-    }
-
-    pub fn u32(&mut self, value: u32) -> &mut Self {
-        self.bytes(&value.to_le_bytes())
-    }
-
-    pub fn u64(&mut self, value: u64) -> &mut Self {
-        self.bytes(&value.to_le_bytes())
-    }
-
-    pub fn string(&mut self, text: &[u8]) -> &mut Self {
-        self.u16(text.len() as u16).bytes(text)
-    }
-}
-
-/// What is left of a reply.
+/// What is left of a message.
 pub struct Reader<'a>(pub &'a [u8]);
 
 impl<'a> Reader<'a> {
-    pub fn take<T: FromBytes>(&mut self) -> Result<T> {
-        let (value, rest) = T::read_from_prefix(self.0).map_err(|_| BROKEN)?;
-        self.0 = rest;
-        Ok(value)
-    }
-
-    pub fn string(&mut self) -> Result<&'a [u8]> {
-        let length = self.take::<U16>()?.get();
-        self.0.split_off(..usize::from(length)).ok_or(BROKEN)
+    #[inline]
+    pub fn take<T: Wire<'a>>(&mut self) -> Option<T> {
+        T::take(self)
     }
 }
 
-/// The meaning of an error number. The protocol uses Linux's on every host.
-pub fn error(number: u32) -> Error {
-    const EPERM: u32 = 1;
-    const ENOENT: u32 = 2;
-    const EACCES: u32 = 13;
-    const EBUSY: u32 = 16;
-    const EEXIST: u32 = 17;
-    const EXDEV: u32 = 18;
-    const ENOTDIR: u32 = 20;
-    const EISDIR: u32 = 21;
-    const EINVAL: u32 = 22;
-    const ETXTBSY: u32 = 26;
-    const EFBIG: u32 = 27;
-    const ENOSPC: u32 = 28;
-    const EROFS: u32 = 30;
-    const ENAMETOOLONG: u32 = 36;
-    const ENOTEMPTY: u32 = 39;
-    const ELOOP: u32 = 40;
-    const EILSEQ: u32 = 84;
-    const EOPNOTSUPP: u32 = 95;
-    const EDQUOT: u32 = 122;
-    match number {
-        ENOENT | ELOOP => Error::NotFound,
-        EPERM | EACCES | EBUSY | EXDEV | ETXTBSY | EROFS | EOPNOTSUPP => Error::Denied,
-        EEXIST => Error::AlreadyExists,
-        ENOTDIR => Error::NotDirectory,
-        EISDIR => Error::IsDirectory,
-        EINVAL | ENAMETOOLONG | EILSEQ => Error::InvalidName,
-        EFBIG | ENOSPC | EDQUOT => Error::DiskFull,
-        ENOTEMPTY => Error::NotEmpty,
-        _ => BROKEN,
+pub trait Wire<'a>: Sized {
+    fn put(&self, out: &mut Writer<'_>);
+
+    /// None for bytes that are no such value.
+    fn take(from: &mut Reader<'a>) -> Option<Self>;
+}
+
+impl<const N: usize> Wire<'_> for [u8; N] {
+    #[inline]
+    fn put(&self, out: &mut Writer<'_>) {
+        out.bytes(self);
     }
+
+    #[inline]
+    fn take(from: &mut Reader<'_>) -> Option<Self> {
+        let (bytes, rest) = from.0.split_first_chunk()?;
+        from.0 = rest;
+        Some(*bytes)
+    }
+}
+
+/// For each type: how it becomes another that is [`Wire`], and how it comes back.
+macro_rules! by_way_of {
+    ($($type:ty: $other:ty, |$own:ident| $there:expr, |$theirs:pat_param| $back:expr;)*) => {$(
+        impl<'a> Wire<'a> for $type {
+            #[inline]
+            fn put(&self, out: &mut Writer<'_>) {
+                let $own = self;
+                <$other as Wire<'_>>::put(&$there, out);
+            }
+
+            #[inline]
+            fn take(from: &mut Reader<'a>) -> Option<Self> {
+                let $theirs = from.take::<$other>()?;
+                Some($back)
+            }
+        }
+    )*};
+}
+
+by_way_of! {
+    (): [u8; 0], |_unit| [], |_| ();
+    u8: [u8; 1], |it| [*it], |[byte]| byte;
+    bool: u8, |it| u8::from(*it), |byte| byte != 0;
+    u16: [u8; 2], |it| it.to_le_bytes(), |bytes| u16::from_le_bytes(bytes);
+    u32: [u8; 4], |it| it.to_le_bytes(), |bytes| u32::from_le_bytes(bytes);
+    u64: [u8; 8], |it| it.to_le_bytes(), |bytes| u64::from_le_bytes(bytes);
+    &'a str: &[u8], |it| it.as_bytes(), |bytes| str::from_utf8(bytes).ok()?;
+    String: &str, |it| it.as_str(), |text| text.into();
+    DirId: u32, |it| it.0, |number| DirId(number);
+    FileId: u32, |it| it.0, |number| FileId(number);
+    Modes: u16, |it| it.0, |bits| Modes(bits);
+    ShortName: [u8; 11], |it| it.0, |bytes| ShortName(bytes);
+    Date: u16, |it| it.0, |bits| Date(bits);
+    Time: u16, |it| it.0, |bits| Time(bits);
+    Attributes: u8, |it| it.bits(), |bits| Attributes::from_bits_truncate(bits);
+    CodePage: u16, |it| it.number(), |number| CodePage::from_number(number)?;
+    Range<u64>: (u64, u64), |it| (it.start, it.end), |(start, end)| start..end;
+    Error: u8,
+        |it| ERRORS.iter().position(|error| error == it).unwrap_or(0) as u8,
+        |index| *ERRORS.get(usize::from(index))?;
+}
+
+/// The errors that a folder can have. Any other travels as the first.
+const ERRORS: [Error; 14] = [
+    BROKEN,
+    Error::NotFound,
+    Error::AlreadyExists,
+    Error::InvalidName,
+    Error::IsDirectory,
+    Error::NotDirectory,
+    Error::NotEmpty,
+    Error::IntoItself,
+    Error::DiskFull,
+    Error::TooLarge,
+    Error::Denied,
+    Error::InUse,
+    Error::Locked,
+    Error::OutOfMemory,
+];
+
+impl<'a> Wire<'a> for &'a [u8] {
+    fn put(&self, out: &mut Writer<'_>) {
+        (self.len() as u32).put(out);
+        out.bytes(self);
+    }
+
+    fn take(from: &mut Reader<'a>) -> Option<Self> {
+        let length = from.take::<u32>()? as usize;
+        from.0.split_off(..length)
+    }
+}
+
+impl<'a, A: Wire<'a>, B: Wire<'a>> Wire<'a> for (A, B) {
+    fn put(&self, out: &mut Writer<'_>) {
+        self.0.put(out);
+        self.1.put(out);
+    }
+
+    fn take(from: &mut Reader<'a>) -> Option<Self> {
+        Some((from.take()?, from.take()?))
+    }
+}
+
+impl<'a, T: Wire<'a>> Wire<'a> for Option<T> {
+    fn put(&self, out: &mut Writer<'_>) {
+        self.is_some().put(out);
+        self.iter().for_each(|value| value.put(out));
+    }
+
+    fn take(from: &mut Reader<'a>) -> Option<Self> {
+        if from.take()? { from.take().map(Some) } else { Some(None) }
+    }
+}
+
+impl<'a, T: Wire<'a>> Wire<'a> for vfs::Result<T> {
+    fn put(&self, out: &mut Writer<'_>) {
+        self.is_ok().put(out);
+        match self {
+            Ok(value) => value.put(out),
+            Err(error) => error.put(out),
+        }
+    }
+
+    fn take(from: &mut Reader<'a>) -> Option<Self> {
+        if from.take()? { from.take().map(Ok) } else { from.take().map(Err) }
+    }
+}
+
+/// A list has at most 255 items.
+pub fn put_list<'a, T: Wire<'a>>(items: &[T], out: &mut Writer<'_>) {
+    let count = items.len().min(u8::MAX.into());
+    (count as u8).put(out);
+    items[..count].iter().for_each(|item| item.put(out));
+}
+
+impl<'a, T: Wire<'a>> Wire<'a> for Vec<T> {
+    fn put(&self, out: &mut Writer<'_>) {
+        put_list(self, out);
+    }
+
+    fn take(from: &mut Reader<'a>) -> Option<Self> {
+        let count = from.take::<u8>()?;
+        let mut items = Vec::with_capacity(count.into());
+        for _ in 0..count {
+            items.push(from.take()?);
+        }
+        Some(items)
+    }
+}
+
+/// A structure travels as its fields, in this order.
+macro_rules! records {
+    ($($type:ident { $($field:ident),* })*) => {$(
+        impl<'a> $crate::wire::Wire<'a> for $type {
+            fn put(&self, out: &mut $crate::wire::Writer<'_>) {
+                $(self.$field.put(out);)*
+            }
+
+            fn take(from: &mut $crate::wire::Reader<'a>) -> Option<Self> {
+                Some(Self { $($field: from.take()?),* })
+            }
+        }
+    )*};
+}
+pub(crate) use records;
+
+records! {
+    Timestamp { date, time }
+    Metadata { attributes, modified, created, accessed }
+    Entry { parent, slot, short_name, long_name, metadata, size, node }
+    HostFile { device, inode, is_link }
+    Space { bytes_per_sector, sectors_per_cluster, total_clusters, free_clusters }
+}
+
+/// A variant travels as its number and its fields.
+macro_rules! choices {
+    ($($type:ident { $($number:literal $variant:ident $(($($item:ident),*))? $({ $($field:ident),* })?,)* })*) => {$(
+        impl<'a> $crate::wire::Wire<'a> for $type<'a> {
+            fn put(&self, out: &mut $crate::wire::Writer<'_>) {
+                match self {$(
+                    Self::$variant $(($($item),*))? $({ $($field),* })? => {
+                        out.bytes(&[$number]);
+                        $($($item.put(out);)*)?
+                        $($($field.put(out);)*)?
+                    }
+                )*}
+            }
+
+            fn take(from: &mut $crate::wire::Reader<'a>) -> Option<Self> {
+                Some(match from.take::<u8>()? {
+                    $($number => {
+                        $($(let $item = from.take()?;)*)?
+                        $($(let $field = from.take()?;)*)?
+                        Self::$variant $(($($item),*))? $({ $($field),* })?
+                    })*
+                    _ => return None,
+                })
+            }
+        }
+    )*};
+}
+pub(crate) use choices;
+
+choices! {
+    Name { 0 Short(short), 1 Long(long), 2 Real(real), }
+    Pattern { 0 Short(short), 1 Long(long, code_page), }
 }

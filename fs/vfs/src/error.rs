@@ -3,6 +3,10 @@
 use crate::DeviceError;
 use core::fmt;
 
+/// A failure for which DOS has no better word.
+pub const BROKEN: Error =
+    Error::Device(Fault { error: DeviceError::Failed, area: Area::Data, writing: false });
+
 pub type Result<T> = core::result::Result<T, Error>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +25,10 @@ pub enum Error {
     TooLarge,
     /// The host refuses, or the volume was given read-only.
     Denied,
+    /// Another machine has the file open, in a mode that forbids this.
+    InUse,
+    /// Another machine has locked these bytes.
+    Locked,
     /// The file was opened on a disk that is no longer in the drive.
     WrongDisk,
     /// The heap is too small for the job.
@@ -100,6 +108,8 @@ impl fmt::Display for Error {
             Self::DiskFull => "the disk is full",
             Self::TooLarge => "a file must be smaller than 4 GiB",
             Self::Denied => "access denied",
+            Self::InUse => "another program has the file open",
+            Self::Locked => "another program has locked that part of the file",
             Self::WrongDisk => "the disk was changed",
             Self::OutOfMemory => "there is not enough memory",
             Self::Invalid(invalid) => return write!(f, "not a FAT volume: {invalid}"),

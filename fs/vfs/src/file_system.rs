@@ -1,6 +1,9 @@
 //! One drive's files and directories.
 
-use crate::{CodePage, DirId, Entry, Metadata, Name, RawVolume, Result, ShortName, Timestamp};
+use crate::{
+    CodePage, DirId, Entry, Metadata, Name, Pattern, RawVolume, Remote, Result, ShortName,
+    Timestamp,
+};
 use alloc::string::String;
 
 /// An open file. Opening the same file again gives the same id, and each open needs its close.
@@ -55,16 +58,16 @@ pub trait FileSystem {
     /// The first file or directory in `slot` or after it. Below the root, `.` and `..` come first.
     fn next_entry(&mut self, dir: DirId, slot: u32) -> Result<Option<Entry>>;
 
-    /// As [`next_entry`](Self::next_entry), but passes over those whose short and long name are
-    /// not `wanted`. A volume on which names are cheaper than entries does it faster.
+    /// As [`next_entry`](Self::next_entry), but passes over those that do not fit. A volume on which
+    /// names are cheaper than entries does it faster.
     fn next_match(
         &mut self,
         dir: DirId,
         mut slot: u32,
-        wanted: &dyn Fn(&ShortName, Option<&str>) -> bool,
+        wanted: Pattern<'_>,
     ) -> Result<Option<Entry>> {
         while let Some(entry) = self.next_entry(dir, slot)? {
-            if wanted(&entry.short_name, entry.long_name.as_deref()) {
+            if wanted.fits(&entry.short_name, entry.long_name.as_deref()) {
                 return Ok(Some(entry));
             }
             slot = entry.slot + 1;
@@ -166,6 +169,10 @@ pub trait FileSystem {
 
     /// The sectors under the volume, if it has any.
     fn raw(&mut self) -> Option<&mut dyn RawVolume> {
+        None
+    }
+
+    fn remote(&mut self) -> Option<&mut dyn Remote> {
         None
     }
 }

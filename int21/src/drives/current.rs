@@ -13,6 +13,7 @@ impl<M: Machine> Drives<M> {
         let is_plain =
             !path.ends_in_separator && !path.parts.iter().any(|part| part.has_wildcards());
         require(is_plain && path.bare_device.is_none(), Code::PathNotFound)?;
+        self.look_ahead(&path);
         let dir = self.walk(path.drive, &path.parts)?;
         if path.names == Names::Long {
             path = self.respelled(path, Names::Short)?;

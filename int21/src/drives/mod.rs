@@ -17,7 +17,7 @@ pub use driver_disk::SectorBuffer;
 pub use kind::{DriveKind, NewDrive};
 pub use letter::Letter;
 pub use path::{LONGEST_CURRENT_DIRECTORY, Named, Names, Part, Path, Spot};
-pub use path::{fill_field, is_name_byte, matches_long_pattern, parse_short_name};
+pub use path::{fill_field, is_name_byte, parse_short_name};
 pub use search::{Search, is_wanted, pseudo_entry};
 pub use volumes::{BUFFER_SIZE, File, Volumes};
 

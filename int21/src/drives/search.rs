@@ -4,7 +4,7 @@ use super::{Drives, Letter};
 use crate::error::{Code, Result, ResultExt};
 use crate::machine::Machine;
 use abi::tables::SearchState;
-use vfs::{Attributes, DirId, Entry, Metadata, Name, ShortName, Timestamp};
+use vfs::{Attributes, DirId, Entry, Metadata, Name, Pattern, ShortName, Timestamp};
 
 /// A search is at its start, or one past the next slot to look at, or at its end.
 const START: u32 = 0;
@@ -115,8 +115,8 @@ impl<M: Machine> Drives<M> {
                 entry.inspect(|entry| search.position = entry.slot.saturating_add(PAST_MATCH))
             );
         }
-        let fits = |name: &ShortName, _: Option<&str>| name.matches(&pattern);
-        while let Some(entry) = self.volumes.next_match(drive, dir, search.position - 1, &fits)? {
+        let fits = Pattern::Short(pattern);
+        while let Some(entry) = self.volumes.next_match(drive, dir, search.position - 1, fits)? {
             search.position = entry.slot.saturating_add(PAST_MATCH);
             if is_wanted(&entry, wanted) {
                 return Ok(Some(entry));

@@ -8,7 +8,7 @@ use crate::machine::Machine;
 use abi::extension::{Identity, Namesake};
 use alloc::string::String;
 use alloc::vec::Vec;
-use vfs::{Attributes, CodePage, DirId, Entry, Metadata, Name, ShortName};
+use vfs::{Attributes, CodePage, Deed, DirId, Entry, Metadata, Name, ShortName};
 use vfs::{fill_wildcards, fold_case, is_valid_long_name, same_long_name};
 
 /// The name that a pattern makes of an entry's.
@@ -134,6 +134,9 @@ impl<M: Machine> Files<M> {
     }
 
     pub fn purge(&mut self, path: Path) -> Result<()> {
+        if self.drives.attempt(&path, Deed::Delete).is_some() {
+            return Ok(());
+        }
         let (drive, entry) = self.drives.entry(path)?;
         match entry.dir() {
             None => self.check_not_in_use(drive, &entry)?,

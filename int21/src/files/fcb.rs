@@ -22,6 +22,12 @@ pub struct FcbFiles {
     has_wrapped: bool,
 }
 
+impl FcbFiles {
+    pub fn has_open(&self, file: File) -> bool {
+        self.open.iter().any(|kept| kept.file == file)
+    }
+}
+
 #[derive(Clone, Copy)]
 struct KeptOpen {
     serial: u16,
@@ -190,7 +196,7 @@ impl<M: Machine> Files<M> {
             return committed;
         }
         let file = self.fcbs.open.remove(index).file;
-        let closed = self.volumes().close(file);
+        let closed = self.let_go(file);
         committed.and(closed).map_err(|stop| stop.code().into())
     }
 

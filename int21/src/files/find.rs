@@ -4,13 +4,13 @@
 
 use super::Files;
 use crate::drives::{Letter, Named, Part, Path, Search, Spot};
-use crate::drives::{is_wanted, matches_long_pattern, pseudo_entry};
+use crate::drives::{is_wanted, pseudo_entry};
 use crate::error::{Code, Result, ResultExt, Stop, require};
 use crate::machine::Machine;
 use abi::Segment;
 use alloc::string::String;
 use alloc::vec::Vec;
-use vfs::{Attributes, DirId, Entry, Name, ShortName};
+use vfs::{Attributes, DirId, Entry, Name, Pattern, ShortName};
 
 /// What a search reports as the attributes of a device.
 const DEVICE: Attributes = Attributes::from_bits_retain(0x40);
@@ -66,6 +66,7 @@ impl<M: Machine> Files<M> {
     }
 
     fn search_or_device(&mut self, path: Path, wanted: u8) -> Result<(Search, Option<[u8; 8]>)> {
+        self.drives.search_ahead(&path);
         Ok(match self.drives.locate(path)? {
             Spot::Name(Named { drive, dir, part: Part::Short(pattern) }) => {
                 (Search::new(drive, dir, pattern, wanted), None)
@@ -102,6 +103,7 @@ impl<M: Machine> Files<M> {
             wants_label: false,
             next_slot: None,
         };
+        self.drives.search_ahead(&path);
         Ok(match self.drives.locate(path)? {
             Spot::Name(Named { dir, part: Part::Long(pattern), .. }) => {
                 let wants_label = dir == DirId::ROOT
@@ -129,19 +131,16 @@ impl<M: Machine> Files<M> {
         let LongSearch { drive, dir, filter: Filter { allowed, required }, .. } = *search;
         let code_page = self.volumes().code_page();
         let pattern = search.pattern.as_str();
-        let fits = |short: &ShortName, long: Option<&str>| {
-            long.is_some_and(|long| matches_long_pattern(long, pattern))
-                || matches_long_pattern(&short.decode(code_page), pattern)
-        };
+        let wanted = Pattern::Long(pattern, code_page);
         if core::mem::take(&mut search.wants_label)
             && let Some(label) =
-                self.drives.label_entry(drive)?.filter(|label| fits(&label.short_name, None))
+                self.drives.label_entry(drive)?.filter(|label| wanted.fits(&label.short_name, None))
         {
             return Ok(Some(label));
         }
         while let Some(slot) = search.next_slot.take() {
             let found = if pattern.contains(['*', '?']) {
-                let found = self.volumes().next_match(drive, dir, slot, &fits)?;
+                let found = self.volumes().next_match(drive, dir, slot, wanted)?;
                 search.next_slot = found.as_ref().and_then(|entry| entry.slot.checked_add(1));
                 found
             } else {

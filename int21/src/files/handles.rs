@@ -274,9 +274,9 @@ impl<M: Machine> Files<M> {
         if let Some(Backing::File(file)) =
             self.backings.get_mut(usize::from(index)).and_then(Option::take)
         {
-            self.locks.release_made_through(index);
+            self.release_locks_made_through(index);
             // What matters has been committed. At worst, a deleted file's clusters are lost.
-            let _ = self.volumes().close(file);
+            let _ = self.let_go(file);
         }
     }
 

@@ -33,18 +33,26 @@ impl Locks {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
-
-    /// Releases those of an entry of the file table.
-    pub fn release_made_through(&mut self, index: u8) {
-        self.0.retain(|lock| lock.index != index);
-    }
-
-    pub fn release_owned_by(&mut self, process: Segment) {
-        self.0.retain(|lock| lock.owner != process);
-    }
 }
 
 impl<M: Machine> Files<M> {
+    /// Releases those of an entry of the file table.
+    pub(super) fn release_locks_made_through(&mut self, index: u8) {
+        self.release_locks(&|lock| lock.index == index);
+    }
+
+    pub(super) fn release_locks_owned_by(&mut self, process: Segment) {
+        self.release_locks(&|lock| lock.owner == process);
+    }
+
+    fn release_locks(&mut self, is_meant: &dyn Fn(&Lock) -> bool) {
+        while let Some(index) = self.locks.0.iter().rposition(is_meant) {
+            let Lock { file, bytes, .. } = self.locks.0.swap_remove(index);
+            // If other machines cannot be told now, they are when the file is closed.
+            let _ = self.volumes().unlock(file, bytes);
+        }
+    }
+
     /// Refuses a transfer that touches somebody else's lock. An FCB has no `index`.
     pub(super) fn check_locks(
         &self,
@@ -71,6 +79,7 @@ impl<M: Machine> Files<M> {
         let is_taken = self.locks.0.iter().any(|other| other.covers(lock.file, &lock.bytes));
         require(!is_taken, Code::LockViolation)?;
         require(self.locks.0.len() < MOST_LOCKS, Code::TooManyLocks)?;
+        self.volumes().lock(lock.file, lock.bytes.clone())?;
         // The resident half knows nothing of locks.
         self.volumes().drop_read_buffer();
         self.locks.0.push(lock);
@@ -80,7 +89,9 @@ impl<M: Machine> Files<M> {
     pub fn unlock(&mut self, handle: Handle, bytes: Range<u64>) -> Result<()> {
         let lock = self.lock_of(handle, bytes)?;
         let index = self.locks.0.iter().position(|other| *other == lock);
-        self.locks.0.swap_remove(index.ok_or(Code::LockViolation)?);
+        let index = index.ok_or(Code::LockViolation)?;
+        self.volumes().unlock(lock.file, lock.bytes)?;
+        self.locks.0.swap_remove(index);
         Ok(())
     }
 }

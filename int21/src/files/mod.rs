@@ -89,7 +89,7 @@ impl<M: Machine> Files<M> {
         }
         let process = self.process();
         self.close_fcbs_owned_by(process, giving_up)?;
-        self.locks.release_owned_by(process);
+        self.release_locks_owned_by(process);
         self.searches.close_owned_by(process);
         Ok(())
     }

@@ -6,7 +6,7 @@ use crate::drives::{LONGEST_CURRENT_DIRECTORY, Letter, Named, Names, Part, Path,
 use crate::error::{Code, Result, ResultExt, Stop, require};
 use crate::machine::Machine;
 use alloc::vec::Vec;
-use vfs::{Attributes, DirId, Entry, Metadata, ShortName};
+use vfs::{Attributes, Deed, DirId, Entry, Metadata, ShortName};
 
 fn is_label(entry: &Entry) -> bool {
     entry.metadata.attributes.contains(Attributes::LABEL)
@@ -18,9 +18,12 @@ impl<M: Machine> Files<M> {
         let fits = path.names == Names::Long
             || path.text(self.volumes().code_page()).len() <= LONGEST_CURRENT_DIRECTORY;
         require(fits, Code::AccessDenied)?;
+        let metadata = Metadata::new(Attributes::DIRECTORY, self.timestamp());
+        if self.drives.attempt(&path, Deed::Create { metadata, replaces: false }).is_some() {
+            return Ok(());
+        }
         let Named { drive, dir, part } = self.drives.locate(path)?.named()?;
         require(!part.has_wildcards(), Code::PathNotFound)?;
-        let metadata = Metadata::new(Attributes::DIRECTORY, self.timestamp());
         let made = self.volumes().create(drive, dir, part.name(), metadata)?;
         require(made.is_some(), Code::AccessDenied)
     }
@@ -35,6 +38,9 @@ impl<M: Machine> Files<M> {
     }
 
     pub fn delete(&mut self, path: Path) -> Result<()> {
+        if self.drives.attempt(&path, Deed::Delete).is_some() {
+            return Ok(());
+        }
         let (drive, entry) = self.drives.entry(path)?;
         require(!entry.is_dir(), Code::FileNotFound)?;
         self.delete_entry(drive, &entry)
@@ -72,6 +78,9 @@ impl<M: Machine> Files<M> {
     /// Only a long name moves a directory.
     pub fn rename(&mut self, source: Path, target: Path) -> Result<()> {
         require(source.drive == target.drive, Code::NotSameDevice)?;
+        if self.drives.attempt_rename(&source, &target).is_some() {
+            return Ok(());
+        }
         let may_move = source.names == Names::Long;
         let (drive, entry) = self.drives.entry(source)?;
         let target = self.drives.locate(target)?.named()?;
@@ -148,6 +157,9 @@ impl<M: Machine> Files<M> {
     }
 
     pub fn set_attributes(&mut self, path: Path, wanted: Attributes) -> Result<()> {
+        if self.drives.attempt(&path, Deed::SetAttributes(wanted)).is_some() {
+            return Ok(());
+        }
         let (drive, entry) = self.drives.entry(path)?;
         let attributes = wanted | entry.metadata.attributes & Attributes::DIRECTORY;
         self.volumes().set_metadata(drive, &entry, Metadata { attributes, ..entry.metadata })

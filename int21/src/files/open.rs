@@ -5,7 +5,7 @@ use crate::drives::{File, Letter, Named, Part, Path, Spot, is_wanted};
 use crate::error::{Code, Result, ResultExt, require};
 use crate::machine::Machine;
 use abi::tables::LISTS;
-use vfs::{Attributes, Entry, Metadata, ShortName};
+use vfs::{Achieved, Attributes, Deed, Entry, Metadata, ShortName};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum IfPresent {
@@ -48,6 +48,11 @@ impl Intent {
 impl<M: Machine> Files<M> {
     /// Gives a file or a device a handle.
     pub fn open(&mut self, path: Path, intent: Intent) -> Result<(Handle, Done)> {
+        if self.drives.is_direct(&path)
+            && let Some(created) = self.open_remote(&path, intent)?
+        {
+            return Ok(created);
+        }
         let spot = self.drives.locate(path)?;
         let vacancy = self.vacancy()?;
         match spot {
@@ -71,12 +76,32 @@ impl<M: Machine> Files<M> {
         }
     }
 
+    /// Creates a file in one round trip, or else fetches what opening it will need.
+    #[inline(never)]
+    fn open_remote(&mut self, path: &Path, intent: Intent) -> Result<Option<(Handle, Done)>> {
+        if intent.if_present == IfPresent::Open || !intent.creates {
+            self.drives.attempt(path, Deed::Open);
+            return Ok(None);
+        }
+        let (Ok(vacancy), Ok(metadata)) = (self.vacancy(), self.new_file_metadata(intent)) else {
+            return Ok(None);
+        };
+        let deed = Deed::Create { metadata, replaces: intent.if_present == IfPresent::Replace };
+        let Some(Achieved { entry, was_there }) = self.drives.attempt(path, deed) else {
+            return Ok(None);
+        };
+        let file = self.open_entry(path.drive, &entry, intent.mode, false)?;
+        let handle = self.occupy_with_file(vacancy, intent.mode, file, &entry);
+        Ok(Some((handle, if was_there { Done::Replaced } else { Done::Created })))
+    }
+
     /// Opens a program for as long as `use_it` runs, which gets its short name too.
     pub fn with_program<T>(
         &mut self,
         path: Path,
         use_it: impl FnOnce(&mut Self, File, ShortName) -> Result<T>,
     ) -> Result<T> {
+        self.drives.attempt(&path, Deed::Open);
         let Spot::Name(named) = self.drives.locate(path)? else {
             return Err(Code::FileNotFound.into());
         };
@@ -136,11 +161,11 @@ impl<M: Machine> Files<M> {
                     )
                 }
             };
-        let file = self.volumes().open(drive, &entry)?;
+        let file = self.open_entry(drive, &entry, intent.mode, done == Done::Replaced)?;
         if done == Done::Replaced {
             entry.node = 0;
             let emptied = self.volumes().empty(file, entry.metadata);
-            emptied.or_else(|stop| self.volumes().close(file).and(Err(stop)))?;
+            emptied.or_else(|stop| self.let_go(file).and(Err(stop)))?;
         }
         Ok((file, entry, done))
     }

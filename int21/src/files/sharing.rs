@@ -1,10 +1,10 @@
 //! Open modes: who may do what to a file that is already open.
 
 use super::{Files, Opened};
-use crate::drives::Letter;
+use crate::drives::{File, Letter};
 use crate::error::{Code, Result, require};
 use crate::machine::Machine;
-use vfs::Entry;
+use vfs::{Entry, Modes};
 
 const READ: u8 = 1;
 const WRITE: u8 = 2;
@@ -80,6 +80,17 @@ impl OpenMode {
         self.0 & 0x4000 != 0
     }
 
+    /// Each sharing mode has a bit for reading, for writing, and for both.
+    fn bit(self) -> u16 {
+        1 << (self.sharing().min(4) * 3 + u16::from(self.uses()) - 1)
+    }
+
+    /// Those that another machine must not have the file open in.
+    fn refused(self) -> Modes {
+        let all = (0..15).map(|bit| Self(((bit / 3) << 4) | (bit % 3)));
+        Modes(all.filter(|&other| !self.goes_with(other)).map(Self::bit).sum())
+    }
+
     fn goes_with(self, other: Self) -> bool {
         self.is_compatibility() && other.is_compatibility()
             || self.uses() & other.denies() == 0 && other.uses() & self.denies() == 0
@@ -87,6 +98,42 @@ impl OpenMode {
 }
 
 impl<M: Machine> Files<M> {
+    /// All the modes in which handles and FCBs have a file open.
+    fn modes_of(&self, file: File) -> u16 {
+        let of_fcbs = if self.fcbs.has_open(file) { OpenMode::READ_WRITE.bit() } else { 0 };
+        self.opens_of(file).fold(of_fcbs, |bits, opened| bits | self.mode(opened).bit())
+    }
+
+    /// Opens a file in its file system, unless another machine's open of it forbids that. A file
+    /// that is to be emptied must be open on no other.
+    #[inline]
+    pub(super) fn open_entry(
+        &mut self,
+        drive: Letter,
+        entry: &Entry,
+        mode: OpenMode,
+        empties: bool,
+    ) -> Result<File> {
+        let file = self.volumes().open(drive, entry)?;
+        if self.volumes().is_shared(drive) {
+            let held = Modes(self.modes_of(file) | mode.bit());
+            let shared =
+                self.volumes().share(file, held, if empties { Modes::ALL } else { mode.refused() });
+            shared.or_else(|stop| self.volumes().close(file).and(Err(stop)))?;
+        }
+        Ok(file)
+    }
+
+    /// Undoes [`Self::open_entry`], once the handle or the FCB is gone.
+    #[inline]
+    pub(super) fn let_go(&mut self, file: File) -> Result<()> {
+        let held = if self.volumes().is_shared(file.drive()) { self.modes_of(file) } else { 0 };
+        // The last close gives up all modes by itself.
+        let kept =
+            if held == 0 { Ok(()) } else { self.volumes().share(file, Modes(held), Modes(0)) };
+        self.volumes().close(file).and(kept)
+    }
+
     /// Refuses an open that does not go with those before it.
     pub(super) fn check_sharing(
         &mut self,
@@ -119,6 +166,15 @@ impl<M: Machine> Files<M> {
 #[cfg(test)]
 mod tests {
     use super::OpenMode;
+
+    #[test]
+    fn other_machines_are_refused_just_the_modes_that_do_not_go_together() {
+        let modes = || (0..=0x44).filter_map(|bits| OpenMode::checked(bits).ok());
+        for (first, second) in modes().flat_map(|first| modes().map(move |second| (first, second)))
+        {
+            assert_eq!(first.refused().0 & second.bit() == 0, first.goes_with(second));
+        }
+    }
 
     #[test]
     fn modes_go_together_as_in_ms_dos_7() {

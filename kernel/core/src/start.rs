@@ -14,7 +14,7 @@ pub fn start(origin: Origin) -> ! {
         failure::stop(format_args!("Ferrodos needs 4 MiB of memory"));
     };
     clock::install();
-    let mut request = session::connect();
+    let request = session::connect();
     let memory = heap.grow(request.as_ref().map_or(0, hostlink::Request::folder_memory));
     console::install();
     xms::install(&memory);
@@ -45,7 +45,7 @@ pub fn start(origin: Origin) -> ! {
             ));
         }
     }
-    if let Some(request) = &mut request {
+    if let Some(request) = &request {
         host_drives::add(system, request, &memory);
     }
     system.configure(&config);

@@ -13,6 +13,7 @@
 extern crate alloc;
 
 mod ata;
+mod bell;
 pub mod bios;
 mod drive;
 mod floppy;
@@ -25,6 +26,7 @@ mod uart;
 pub mod virtio;
 mod wait;
 
+pub use bell::HostBell;
 pub use drive::{BiosDrive, Preference};
 pub use hardware::{DmaArea, Hardware};
 pub use ram_disk::RamDisk;

@@ -22,5 +22,5 @@ mod tools;
 pub use disk::Disk;
 pub use machine::{Ending, Machine};
 pub use setup::PcSetup;
-pub use tools::{assemble, compile_c};
+pub use tools::{assemble, compile_c, ferrodos};
 pub use vfs::FatType::{self, Fat12, Fat16, Fat32};

@@ -12,6 +12,11 @@ pub fn tool(name: &str) -> Command {
     command
 }
 
+/// The command under test. Another user is given a copy of it.
+pub fn ferrodos() -> String {
+    env::var("FERRODOS_UNDER_TEST").unwrap_or(env!("CARGO_BIN_EXE_ferrodos").into())
+}
+
 /// Runs the command, whose input is short.
 pub fn attempt(command: &mut Command, input: &[u8]) -> Output {
     let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();

@@ -90,7 +90,7 @@ fn a_utility_whose_output_does_not_fit_says_so_and_fails() {
 fn runs_that_replace_files_in_one_folder_do_not_meet() {
     let folder = Folder::new().file("new", "new");
     let lines = |name| {
-        format!("@ECHO OFF\nSET TEMP=C:\\\n")
+        "@ECHO OFF\nSET TEMP=C:\\\n".to_owned()
             + &format!("COPY NEW {name} | FIND \"1\"\n").repeat(40)
     };
     let folder = folder.file("a.bat", lines("A")).file("b.bat", lines("B"));
@@ -121,4 +121,14 @@ fn a_batch_file_overwrites_without_touching_its_input() {
     let folder = folder.file("t.bat", "@XCOPY A B > NUL\n@MOVE A C > NUL\n@SORT");
     assert_eq!(folder.feed(&["t.bat"], b"no\r\ndata\r\n").printed(), "data\r\nno\r\n");
     assert_eq!([folder.text("b"), folder.text("c")], ["a", "a"]);
+}
+
+/// Root may write anywhere, so only an ordinary user's run shows a difference.
+#[test]
+fn it_is_the_files_permissions_that_count_and_not_its_directorys() {
+    let folder = Folder::new().file("new", "new").file("closed/open", "old");
+    host(&folder, "chmod 555 closed");
+    let ran = folder.run(&["-c", r"COPY NEW CLOSED\OPEN"]);
+    host(&folder, "chmod 755 closed");
+    assert_eq!((ran.error, folder.text("closed/open")), (String::new(), "new".into()));
 }

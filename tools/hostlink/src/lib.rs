@@ -14,6 +14,7 @@ mod message;
 mod outbox;
 mod pauses;
 mod request;
+mod zone;
 
 pub use arguments::{batch_tail, join_arguments, program_tail};
 pub use input::{INPUT_CHUNK, InputBuffer, input_header};
@@ -21,6 +22,7 @@ pub use message::{Failure, Header, Message};
 pub use outbox::Outbox;
 pub use pauses::Pauses;
 pub use request::{Drive, Request, Setting, Task};
+pub use zone::{Shift, Zone};
 
 /// The request's name in the firmware configuration.
 pub const REQUEST_FILE: &str = "opt/ferrodos/request";

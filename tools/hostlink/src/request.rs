@@ -1,7 +1,7 @@
 //! What the kernel is to do. As bytes it is a series of fields, each after its length.
 
+use crate::{Shift, Zone};
 use alloc::vec::Vec;
-use hostfs::{Shift, Zone};
 use zerocopy::little_endian::U32;
 use zerocopy::{FromBytes, IntoBytes};
 
@@ -26,7 +26,7 @@ bitflags::bitflags! {
     }
 }
 
-/// The folders have QEMU's 9P devices and the images its virtio disks, each in this order.
+/// The server knows the folders, and QEMU has the images as virtio disks, each in this order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Drive {
     /// In ASCII.
@@ -43,7 +43,8 @@ pub enum Task {
     Session,
     /// A program that DOS is to look for, as its shell would.
     Named(Vec<u8>),
-    /// A program on a folder drive: its letter, and the host's path from there.
+    /// A program on a folder drive: its letter, and the host's path from there. The command turns
+    /// it into a name before it starts the machine.
     File(u8, Vec<u8>),
 }
 
@@ -59,6 +60,7 @@ pub struct Request {
     pub environment: Vec<u8>,
     /// Lines for CONFIG.SYS.
     pub config: Vec<u8>,
+    /// These two are for a kernel that reaches its folders over 9P.
     pub umask: u16,
     pub zone: Zone,
 }
@@ -68,9 +70,13 @@ impl Request {
         self.drives.iter().filter(|drive| drive.folder.is_some()).count()
     }
 
-    /// The MiB that the machine has for the names in its folders, on top of what was asked for.
-    /// They cost the host nothing until they are used.
+    /// The MiB that the machine has for the mailbox of its folders, on top of what was asked for.
     pub fn folder_memory(&self) -> u32 {
+        (self.folders() > 0).into()
+    }
+
+    /// The same for a kernel of release 0.1.0, which reaches its folders over 9P.
+    pub fn folder_memory_for_9p(&self) -> u32 {
         32 * self.folders() as u32
     }
 

@@ -2,13 +2,13 @@
 
 use super::clock::Clock;
 use super::file::ImageFile;
-use super::interrupt;
 use super::open::{Image, Location};
 use super::output::{complain, counted, grouped, write_json, write_rows};
 use super::recognize::refuse_cut_off;
 use anyhow::Result;
 use fat::check::{self, Findings};
 use fat::partition::Partition;
+use os::interrupt;
 use serde_json::{Map, Value, json};
 use std::io::Write;
 use vfs::{CheckReport, Damage, Doubt, Error, Timestamp};

@@ -1,10 +1,10 @@
 //! Carries out a [`Command`], and turns how it went into a message and an exit status.
 
 use super::command::{Command, Listing, New, Report, Target};
-use super::interrupt::catch_signals;
 use super::path::ImagePath;
 use super::{Blueprint, Files, Image, check, edit, get, info, list, map, output, put};
 use anyhow::{Context, Result};
+use os::interrupt::catch_signals;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

@@ -3,9 +3,9 @@
 //! Writes reach the file at once and in order, so a process that is killed leaves no worse than a
 //! power cut would.
 
-use super::interrupt;
 use super::undo::{Span, Undo};
 use anyhow::{Error, Result};
+use os::interrupt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use vfs::{BlockDevice, DeviceError, Lba, SECTOR_SIZE};

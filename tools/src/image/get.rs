@@ -7,11 +7,11 @@
 use super::clock::Clock;
 use super::draft::Draft;
 use super::files::{Files, Node};
-use super::interrupt;
 use super::output::{complain, progress_bar};
 use super::path::ImagePath;
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::ProgressBar;
+use os::interrupt;
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::os::unix::fs::MetadataExt;

@@ -1,7 +1,7 @@
 //! The host's files that are to go into an image, all looked at before the first is copied.
 
-use super::interrupt;
 use anyhow::{Context, Result, bail, ensure};
+use os::interrupt;
 use std::collections::HashMap;
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};

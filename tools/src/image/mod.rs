@@ -14,7 +14,6 @@ mod files;
 mod get;
 mod host_tree;
 mod info;
-mod interrupt;
 mod list;
 mod lock;
 mod map;

@@ -1,12 +1,13 @@
 //! The FAT volumes that a machine is given.
 
 use crate::image::{self, Image, ImageFile};
+use crate::system;
 use anyhow::{Context, Result};
 use fat::format::{self, Choices, Floppy, Identity};
 use fat::partition::Extent;
 use std::fs::File;
 use std::path::Path;
-use vfs::{Lba, SECTOR_SIZE, Timestamp};
+use vfs::{CodePage, Lba, SECTOR_SIZE, Timestamp};
 
 /// 512 MiB, of which the host stores only what is written.
 const SYSTEM_DISK: Extent = Extent { start: Lba(0), sectors: 1 << 20 };
@@ -30,6 +31,14 @@ pub fn inspect_boot_disk(path: &Path) -> Result<BootDisk> {
         path.metadata().with_context(|| path.display().to_string())?.len() / SECTOR_SIZE as u64;
     let is_writable = File::options().write(true).open(path).is_ok();
     Ok(BootDisk { is_floppy: Floppy::with_sectors(sectors).is_some(), is_writable })
+}
+
+/// Whether a disk starts the very kernel that this command carries.
+pub fn has_own_kernel(path: &Path) -> bool {
+    let name = boot_install::KERNEL_NAME.decode(CodePage::default());
+    let kernel =
+        Image::open(path, None).and_then(|mut image| image.read(|files| files.read(&name)));
+    kernel.is_ok_and(|kernel| [0, u64::MAX].map(system::kernel_file).contains(&&kernel[..]))
 }
 
 /// Makes an empty file into Z:, with the shell, the utilities, and a directory for temporary files.

@@ -1,7 +1,7 @@
 //! Which folder or image each drive letter stands for.
 
 use super::disks;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use fat::partition::Extent;
 use hostlink::SYSTEM_DRIVE;
@@ -9,12 +9,13 @@ use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-/// `D=PATH[,ro]`
+/// `D=PATH[,ro][,share]`
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DriveOption {
     letter: u8,
     path: PathBuf,
     read_only: bool,
+    is_shared: bool,
 }
 
 impl DriveOption {
@@ -28,12 +29,17 @@ impl DriveOption {
             _ => return Err("expected a drive letter, = and a path"),
         };
         let letter = letter.to_ascii_uppercase();
-        let read_only = rest.ends_with(b",ro");
-        let path = rest.strip_suffix(if read_only { b",ro" } else { b",rw" }).unwrap_or(rest);
+        let mut path = rest;
+        let mut take =
+            |option: &str| path.strip_suffix(option.as_bytes()).map(|rest| path = rest).is_some();
+        let (shares_last, read_only) = (take(",share"), take(",ro"));
+        // A path may itself end in `,ro` or `,share`, and then needs `,rw` behind it.
+        let ends_options = !read_only && take(",rw");
+        let is_shared = shares_last || !ends_options && take(",share");
         match letter {
             _ if path.is_empty() => Err("the path is missing"),
             b'A'..SYSTEM_DRIVE => {
-                Ok(Self { letter, path: OsStr::from_bytes(path).into(), read_only })
+                Ok(Self { letter, path: OsStr::from_bytes(path).into(), read_only, is_shared })
             }
             _ => Err("the letter must be one of A to Y: Z: holds the system"),
         }
@@ -46,6 +52,8 @@ pub struct HostDrive {
     /// Absolute, and without links.
     pub path: PathBuf,
     pub read_only: bool,
+    /// Open modes and record locks hold between runs.
+    pub is_shared: bool,
     /// Where the volume is, if the path is an image's.
     pub volume: Option<Extent>,
 }
@@ -57,6 +65,14 @@ impl HostDrives {
         let mut drives = Self(Vec::new());
         for option in options {
             drives.add(option.letter, &option.path, option.read_only)?;
+            if let Some(drive) = drives.0.last_mut().filter(|_| option.is_shared) {
+                ensure!(
+                    drive.volume.is_none(),
+                    "drive {}: only a folder can be shared",
+                    char::from(drive.letter)
+                );
+                drive.is_shared = true;
+            }
         }
         Ok(drives)
     }
@@ -87,7 +103,7 @@ impl HostDrives {
         if volume.is_some() && self.0.iter().any(clashes) {
             bail!("{subject}: an image can be two drives only if both are read-only");
         }
-        self.0.push(HostDrive { letter, path, read_only, volume });
+        self.0.push(HostDrive { letter, path, read_only, is_shared: false, volume });
         Ok(())
     }
 
@@ -116,8 +132,18 @@ mod tests {
         for (text, path, read_only) in
             [("d=a,b", "a,b", false), ("D:=a=b,ro", "a=b", true), ("D=a,ro,rw", "a,ro", false)]
         {
-            let expected = DriveOption { letter: b'D', path: path.into(), read_only };
+            let expected =
+                DriveOption { letter: b'D', path: path.into(), read_only, is_shared: false };
             assert_eq!(DriveOption::parse(text.into()), Ok(expected));
+        }
+        for (text, path, is_shared) in [
+            ("D=a,share", "a", true),
+            ("D=a,share,ro", "a", true),
+            ("D=a,ro,share", "a", true),
+            ("D=a,share,rw", "a,share", false),
+        ] {
+            let option = DriveOption::parse(text.into()).unwrap();
+            assert_eq!((option.path, option.is_shared), (path.into(), is_shared));
         }
         for text in ["D", "D=", "D=,ro", "DD=a", "1=a", "Z=a"] {
             assert!(DriveOption::parse(text.into()).is_err(), "{text}");

@@ -8,7 +8,9 @@ use super::options::MEMORY;
 use super::{Display, Plan, disks, settings};
 use crate::system;
 use anyhow::{Context, Result};
+use hostfs::mailbox::BELL_PORT;
 use hostlink::{LAST_WORDS_PORT, REQUEST_FILE, SERIAL_PORT};
+use os::{Bell, SharedMemory};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Seek, Write};
@@ -36,6 +38,8 @@ pub struct Wires {
     /// Where QEMU can be told to put a picture of the screen.
     pub picture: Option<(File, RawFd)>,
     pub debugger: Option<SocketAddr>,
+    /// For a machine that has folders.
+    pub server: Option<(SharedMemory, Bell)>,
 }
 
 pub fn scratch_file() -> Result<File> {
@@ -60,10 +64,18 @@ fn with_path(before: &str, path: &Path) -> OsString {
 pub fn assemble(plan: &Plan) -> Result<(CommandLine, Wires)> {
     let mut line = CommandLine::default();
     let request = settings::request(plan)?;
-    line.add_board(plan, (plan.options.memory + request.folder_memory()).min(*MEMORY.end()));
+    let has_folders = request.folders() > 0;
+    let needs_9p = has_folders
+        && plan.boot_image.as_deref().is_some_and(|image| !disks::has_own_kernel(image));
+    let extra = if needs_9p { request.folder_memory_for_9p() } else { request.folder_memory() };
+    let memory =
+        plan.options.memory_for_qemu().unwrap_or((plan.options.memory + extra).min(*MEMORY.end()));
+    line.add_board(plan, memory);
+    let server = has_folders.then(|| line.add_server(memory)).transpose();
+    let server = server.context("cannot share the machine's memory")?;
     let request = line.inherit(scratch_file_with(&request.encode())?);
     line.add("-fw_cfg", format!("name={REQUEST_FILE},file=/dev/fd/{request}"));
-    plan.drives.0.iter().for_each(|drive| line.add_drive(drive));
+    plan.drives.0.iter().for_each(|drive| line.add_drive(drive, needs_9p));
     match &plan.boot_image {
         Some(image) => line.add_boot_disk(image)?,
         None => line.add_system()?,
@@ -71,7 +83,7 @@ pub fn assemble(plan: &Plan) -> Result<(CommandLine, Wires)> {
     let picture = plan.options.screenshot.as_ref().map(|_| scratch_file()).transpose()?;
     let wires = line.add_wires(plan, picture)?;
     line.arguments.extend_from_slice(&plan.options.qemu_arguments);
-    Ok((line, wires))
+    Ok((line, Wires { server, ..wires }))
 }
 
 impl CommandLine {
@@ -123,10 +135,29 @@ impl CommandLine {
         }
     }
 
-    fn add_drive(&mut self, drive: &HostDrive) {
+    /// The server reads its requests in the machine's memory.
+    fn add_server(&mut self, mib: u32) -> io::Result<(SharedMemory, Bell)> {
+        let (memory, (bell, theirs)) = (SharedMemory::new(u64::from(mib) << 20)?, Bell::new()?);
+        let file = self.inherit(memory.for_qemu()?);
+        self.add(
+            "-object",
+            format!("memory-backend-file,id=pc.ram,size={mib}M,share=on,mem-path=/dev/fd/{file}"),
+        );
+        self.add("-machine", "memory-backend=pc.ram");
+        let theirs = self.inherit(theirs);
+        self.add("-chardev", format!("socket,id=bell,fd={theirs}"));
+        self.add("-device", format!("isa-debugcon,iobase={BELL_PORT},chardev=bell"));
+        Ok((memory, bell))
+    }
+
+    /// A kernel of release 0.1.0 reaches its folders through QEMU's own 9P server.
+    fn add_drive(&mut self, drive: &HostDrive, needs_9p: bool) {
         let id = format!("drive-{}", char::from(drive.letter));
         let access = if drive.read_only { "readonly=on," } else { "" };
         let Some(volume) = drive.volume else {
+            if !needs_9p {
+                return;
+            }
             let options =
                 format!("local,id={id},security_model=none,multidevs=remap,{access}path=");
             self.add("-fsdev", with_path(&options, &drive.path));
@@ -187,7 +218,8 @@ impl CommandLine {
         self.add("-device", format!("virtserialport,nr={SERIAL_PORT},chardev=link"));
         let last_words = self.add_socket("last-words")?;
         self.add("-device", format!("isa-debugcon,iobase={LAST_WORDS_PORT},chardev=last-words"));
-        let mut wires = Wires { link, last_words, monitor: None, picture: None, debugger: None };
+        let mut wires =
+            Wires { link, last_words, monitor: None, picture: None, debugger: None, server: None };
         if picture.is_some() || plan.options.gdb.is_some() {
             wires.monitor = Some(self.add_socket("control")?);
             self.add("-mon", "control,mode=control");

@@ -3,6 +3,7 @@
 mod disks;
 pub mod drives;
 mod executable;
+mod folders;
 mod hardware;
 mod link;
 mod monitor;
@@ -47,7 +48,8 @@ impl Plan {
     }
 
     /// Runs the machine to its end, and returns the exit status.
-    pub fn carry_out(self) -> Result<u8> {
-        supervisor::supervise(&self)
+    pub fn carry_out(mut self) -> Result<u8> {
+        let folders = folders::open(&mut self)?;
+        supervisor::supervise(&self, folders)
     }
 }

@@ -11,8 +11,9 @@ pub const MEMORY: std::ops::RangeInclusive<u32> = 4..=3072;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Give a folder or a FAT image a drive letter; `,ro` makes it read-only
-    #[arg(short, long = "drive", value_name = "D=FOLDER_OR_IMAGE[,ro]")]
+    /// Give a folder or a FAT image a drive letter; `,ro` makes it read-only, and with `,share` a
+    /// folder's sharing modes and record locks hold between runs
+    #[arg(short, long = "drive", value_name = "D=FOLDER_OR_IMAGE[,ro][,share]")]
     #[arg(value_parser = DriveOption::parser())]
     pub drives: Vec<DriveOption>,
 
@@ -83,15 +84,28 @@ fn parse_time(text: &str) -> Result<Duration, &'static str> {
     Duration::try_from_secs_f64(number * seconds).map_err(|_| EXPECTED)
 }
 
-fn parse_memory(text: &str) -> Result<u32, String> {
+impl Options {
+    /// The MiB that `--qemu -m` asks for, which overrides `--memory`.
+    pub fn memory_for_qemu(&self) -> Option<u32> {
+        let given = &self.qemu_arguments.windows(2).rfind(|pair| pair[0] == "-m")?[1];
+        let size = given.to_str()?.split(',').next()?;
+        mib_of(size.strip_prefix("size=").unwrap_or(size))
+    }
+}
+
+fn mib_of(text: &str) -> Option<u32> {
     let (number, unit) = split_unit(text);
     let scale = match unit.as_str() {
         "" | "m" | "mb" | "mib" => Some(1),
         "g" | "gb" | "gib" => Some(1024),
         _ => None,
     };
-    let size = scale.and_then(|scale| number.parse::<u32>().ok()?.checked_mul(scale));
-    size.filter(|size| MEMORY.contains(size))
+    scale.and_then(|scale| number.parse::<u32>().ok()?.checked_mul(scale))
+}
+
+fn parse_memory(text: &str) -> Result<u32, String> {
+    mib_of(text)
+        .filter(|size| MEMORY.contains(size))
         .ok_or_else(|| format!("expected {} to {} MiB", MEMORY.start(), MEMORY.end()))
 }
 

@@ -2,8 +2,7 @@
 
 use super::{Display, Plan, text};
 use anyhow::{Result, bail};
-use hostfs::{Shift, Zone};
-use hostlink::{Drive, Request, SHELL, SYSTEM_DRIVE, Setting};
+use hostlink::{Drive, Request, SHELL, SYSTEM_DRIVE, Setting, Shift, Zone};
 use jiff::Timestamp;
 use jiff::tz::{Offset, TimeZone};
 use rustix::fs::Mode;
@@ -31,7 +30,7 @@ pub fn request(plan: &Plan) -> Result<Request> {
         environment: environment(plan)?,
         config: lines.collect::<Result<Vec<_>>>()?.join(&b'\n'),
         umask: umask(),
-        zone: zone(&TimeZone::system()),
+        zone: local_zone(),
     })
 }
 
@@ -86,15 +85,15 @@ fn encode_variables(variables: &[String]) -> Result<Vec<u8>> {
     Ok(block)
 }
 
-/// QEMU gives a new file the very permissions that the guest asks for.
-fn umask() -> u16 {
+pub fn umask() -> u16 {
     let mask = rustix::process::umask(Mode::RWXG | Mode::RWXO);
     rustix::process::umask(mask);
     mask.as_raw_mode() as u16
 }
 
 /// The shifts in the years that DOS has.
-fn zone(zone: &TimeZone) -> Zone {
+pub fn local_zone() -> Zone {
+    let zone = TimeZone::system();
     let [first, last] = [vfs::Timestamp::from_unix(i64::MIN), vfs::Timestamp::from_unix(i64::MAX)];
     let start = Timestamp::from_second(first.to_unix()).unwrap_or_default();
     let shift =

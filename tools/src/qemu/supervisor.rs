@@ -1,5 +1,6 @@
 //! Watches over a running machine until something ends it, and tidies up after it.
 
+use super::folders::Serving;
 use super::hardware::{self, Wires};
 use super::link::Link;
 use super::monitor::Monitor;
@@ -8,7 +9,8 @@ use super::{Display, Plan, terminal};
 use crate::failure::failed;
 use anyhow::{Context, Result, anyhow, bail};
 use hostlink::Failure;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
+use serve::Folder;
+use signal_hook::consts::{SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, IsTerminal, Write};
@@ -33,8 +35,8 @@ pub enum Event {
     TimedOut(Duration),
 }
 
-pub fn supervise(plan: &Plan) -> Result<u8> {
-    let conclusion = run_machine(plan);
+pub fn supervise(plan: &Plan, folders: Vec<Folder>) -> Result<u8> {
+    let conclusion = run_machine(plan, folders);
     terminal::give_back();
     match conclusion? {
         Conclusion::Status(status) => Ok(status),
@@ -46,14 +48,18 @@ pub fn supervise(plan: &Plan) -> Result<u8> {
     }
 }
 
-fn run_machine(plan: &Plan) -> Result<Conclusion> {
+fn run_machine(plan: &Plan, folders: Vec<Folder>) -> Result<Conclusion> {
     let create = |path: &Path| File::create(path).with_context(|| path.display().to_string());
-    let (line, Wires { link, last_words, monitor, picture, debugger }) = hardware::assemble(plan)?;
+    let (line, Wires { link, last_words, monitor, picture, debugger, server }) =
+        hardware::assemble(plan)?;
     let screenshot = plan.options.screenshot.as_deref().map(create).transpose()?;
     let trace = plan.options.trace.as_ref().and_then(Option::as_deref).map(create).transpose()?;
 
     let (sender, events) = mpsc::channel();
     let signals = catch_signals().context("cannot catch signals")?;
+    // It is dropped after the process.
+    let _serving =
+        server.map(|(memory, bell)| Serving::start(folders, memory, bell, sender.clone()));
     let mut process = Process::start(plan, line)?;
     watch(signals, last_words, &sender);
     let socket = link.try_clone().context("cannot share a socket")?;
@@ -77,13 +83,9 @@ fn run_machine(plan: &Plan) -> Result<Conclusion> {
     photograph.context("--screenshot").and(Ok(conclusion))
 }
 
-/// Under `nohup`, a hang-up stays ignored.
+/// A job in the background starts with SIGINT and SIGQUIT ignored, and must still be stoppable.
 fn catch_signals() -> io::Result<Signals> {
-    // SAFETY: no handler of ours is replaced, and one follows unless the signal was ignored.
-    let survives_hang_up = unsafe { libc::signal(SIGHUP, libc::SIG_IGN) } == libc::SIG_IGN;
-    Signals::new(
-        [SIGINT, SIGQUIT, SIGTERM].into_iter().chain((!survives_hang_up).then_some(SIGHUP)),
-    )
+    Signals::new(os::interrupt::ending_signals().chain([SIGINT, SIGQUIT, SIGTERM]))
 }
 
 fn watch(mut signals: Signals, last_words: UnixStream, events: &Sender<Event>) {

@@ -24,6 +24,11 @@ fn editing(path: &str, ops: &[Op]) -> Vec<Op> {
     [&[Op::Open(0, path.into())], ops, &[Op::Close(0)]].concat()
 }
 
+fn replacing(path: &str, ops: &[Op]) -> Vec<Op> {
+    [&[Op::OpenSuccessor(0, path.into())], ops, &[Op::Succeed(0, path.into()), Op::Close(0)]]
+        .concat()
+}
+
 fn rename(from: &str, to: &str) -> Vec<Op> {
     vec![Op::Rename(from.into(), to.into())]
 }
@@ -95,6 +100,13 @@ fn kinds() -> Vec<(&'static str, Vec<Op>)> {
         ("move a file", rename("Mixed Case.txt", "FULL/Mixed Case.txt")),
         ("move a directory down", rename("Long folder", "EMPTY/Moved")),
         ("move a directory up", rename("Long folder/INNER", "OUTER")),
+        ("replace", replacing("Mixed Case.txt", &[write(0, 100), write(100, 9000)])),
+        ("replace by nothing", replacing("WOVEN.DAT", &[])),
+        (
+            "move over a file",
+            vec![Op::RenameOver("Long folder/INNER/DEEP.TXT".into(), "OLD.TXT".into())],
+        ),
+        ("move over a neighbour", vec![Op::RenameOver("OLD.TXT".into(), "KEPT.TXT".into())]),
         ("set attributes", vec![Op::Hide("OLD.TXT".into())]),
         ("relabel", vec![Op::Label(None), Op::Label(Some(ShortName(*b"AFTER      ")))]),
         ("set the serial number", vec![Op::Serial(7)]),

@@ -3,7 +3,7 @@
 use crate::support::driver::{NOW, metadata};
 use crate::support::judges::{assert_clean, run, save};
 use crate::support::snapshot::{list, name_of};
-use crate::support::{Driver, Shape, images};
+use crate::support::{Driver, Op, Shape, images, pattern};
 use fat::dirent::{self, ShortEntry, SlotKind};
 use vfs::{Attributes, CodePage, DirId, Error, FileSystem, Name, RawVolume, ShortName};
 
@@ -223,4 +223,33 @@ fn times_and_attributes_are_stored_and_a_file_stays_a_file() {
     driver.volume.commit(file, Some(vfs::Metadata { attributes, ..wanted })).unwrap();
     assert_eq!(driver.volume.file_metadata(file), Ok(wanted));
     assert_eq!(Driver::new(driver.disk.image()).lookup("FILE").unwrap().metadata, wanted);
+}
+
+#[test]
+fn a_file_that_is_open_keeps_its_contents_when_another_takes_its_place() {
+    for shape in Shape::ALL {
+        let mut driver = Driver::new(shape.image());
+        let free = driver.free_clusters();
+        ["First name", "B", "C"]
+            .iter()
+            .for_each(|name| driver.put(name, name.repeat(900).as_bytes()));
+        let [first, moved] = ["First name", "C"].map(|name| driver.open(name).unwrap());
+        let write = Op::Write { handle: 0, offset: 0, length: 5000, seed: 1 };
+        for last in [Op::Flush, Op::Succeed(0, "B".into())] {
+            driver.apply_all(&[
+                Op::OpenSuccessor(0, "B".into()),
+                write.clone(),
+                last,
+                Op::Close(0),
+            ]);
+        }
+        driver.apply_all(&[Op::RenameOver("C".into(), "FIRSTN~1".into())]);
+        driver.volume.write(moved, 900, b"!").unwrap();
+        assert_eq!(driver.read(first, 0, 9000).unwrap(), "First name".repeat(900).as_bytes());
+        [first, moved].into_iter().for_each(|file| driver.finish(file));
+        assert_eq!(driver.get("First name").unwrap(), ("C".repeat(900) + "!").as_bytes());
+        assert_eq!(driver.get("B").unwrap(), pattern(1, 0, 5000));
+        driver.apply_all(&[Op::Remove("First name".into()), Op::Remove("B".into())]);
+        assert_eq!(driver.free_clusters(), free);
+    }
 }

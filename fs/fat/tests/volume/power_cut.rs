@@ -23,10 +23,11 @@ struct Bounds<'a> {
 impl Bounds<'_> {
     /// Every file is as it was or as it will be. Only bytes being replaced can be a mixture.
     fn assert_unharmed(&self, found: &Snapshot) {
-        let Self { before, after, .. } = self;
+        let Self { before, after, op } = self;
+        let is_swap = matches!(op, Op::Succeed(..) | Op::RenameOver(..));
         for (path, contents) in found.iter().filter(|(path, _)| !path.ends_with(".CHK")) {
             match (before.get(path), contents, after.get(path)) {
-                (Some(Some(old)), Some(now), Some(Some(new))) if old != new => {
+                (Some(Some(old)), Some(now), Some(Some(new))) if old != new && !is_swap => {
                     let sizes = old.len().min(new.len())..=old.len().max(new.len());
                     assert!(sizes.contains(&now.len()), "{path} has {} bytes", now.len());
                     let known = |(at, byte)| old.get(at) == Some(byte) || new.get(at) == Some(byte);
@@ -38,7 +39,14 @@ impl Bounds<'_> {
             }
         }
         let has_all = |of: &Snapshot| of.keys().all(|path| found.contains_key(path));
-        assert!(has_all(before) || has_all(after), "only these are left: {:?}", found.keys());
+        // Of the two names that a move leaves, the checker may keep the source's.
+        let is_unmoved = matches!(op, Op::RenameOver(_, to)
+            if before.keys().all(|path| found.contains_key(path) || path.to_uppercase() == to.to_uppercase()));
+        assert!(
+            has_all(before) || has_all(after) || is_unmoved,
+            "only these are left: {:?}",
+            found.keys()
+        );
     }
 
     fn survive(&self, image: &Image, ask_fsck: bool) {
@@ -46,7 +54,7 @@ impl Bounds<'_> {
         let mut disk = TestDisk::from(image.clone());
         let report = fat::check::run(&mut disk, Some(NOW)).unwrap();
         assert_eq!(report.loops, 0);
-        if !matches!(self.op, Op::Rename(..)) {
+        if !matches!(self.op, Op::Rename(..) | Op::RenameOver(..)) {
             assert_eq!((report.cross_links, report.bad_dot_entries), (0, 0), "{report:?}");
         }
         if !report.is_clean() {
@@ -54,7 +62,8 @@ impl Bounds<'_> {
             assert!(check(&mended).is_clean(), "{report:?} became {:?}", check(&mended));
             self.assert_unharmed(&snapshot::of_image(&mended));
         }
-        if ask_fsck {
+        // The backup of a FAT32 boot sector may lag behind, which `fsck.fat` calls harmless.
+        if ask_fsck && !matches!(self.op, Op::Label(_) | Op::Serial(_)) {
             assert_fsck_is_silent(&disk.image());
         }
     }

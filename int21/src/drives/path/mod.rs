@@ -4,10 +4,10 @@
 //! its directories looked up.
 
 mod long;
+mod remote;
 mod resolve;
 mod short;
 
-pub use long::matches_long_pattern;
 pub use short::{fill_field, is_name_byte, parse_short_name};
 
 use super::Letter;

@@ -153,6 +153,7 @@ impl<M: Machine> Drives<M> {
             return Ok(Spot::Device(device));
         }
         require(!path.ends_in_separator, Code::PathNotFound)?;
+        self.look_ahead(&path);
         let Some(part) = path.parts.pop() else { return Ok(Spot::Root) };
         let dir = self.walk(path.drive, &path.parts)?;
         let name = part.device_name().filter(|_| path.names != Names::Fcb);
@@ -172,6 +173,7 @@ impl<M: Machine> Drives<M> {
 
     /// The same path with each part as the disk spells it: in its long form or its short one.
     pub fn respelled(&mut self, mut path: Path, names: Names) -> Result<Path> {
+        self.look_ahead(&path);
         let (drive, mut dir, count) = (path.drive, Some(DirId::ROOT), path.parts.len());
         for (index, part) in path.parts.iter_mut().enumerate() {
             let parent = dir.ok_or(Code::PathNotFound)?;

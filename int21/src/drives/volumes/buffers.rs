@@ -12,6 +12,7 @@ use crate::machine::Processor;
 use abi::Place;
 use abi::tables::{FileBuffer, READ_BUFFER, SDA, SftEntry, UNUSED_HANDLE, WRITE_BUFFER};
 use alloc::vec::Vec;
+use vfs::Gathering;
 
 pub const BUFFER_SIZE: u16 = 4096;
 /// A larger transfer gains nothing from a second copy.
@@ -67,7 +68,8 @@ impl<M: Processor> Volumes<M> {
         let continues = last.is_some_and(|(index, last_end)| {
             index == opener.0 && last_end.wrapping_sub(start) <= count as u32
         });
-        if count == 0 || !continues || !self.is_worth_a_buffer(count) {
+        if count == 0 || !continues || !self.is_worth_a_buffer(count) || self.is_shared(file.drive)
+        {
             return;
         }
         let data = READ_BUFFER.data().get(&self.machine);
@@ -103,6 +105,12 @@ impl<M: Processor> Volumes<M> {
             let wanted = limit.saturating_sub(end).min(BUFFER_SIZE.into());
             let room = self.on(file.drive, |files| files.room(file.id, end, wanted)).unwrap_or(0);
             self.aim(WRITE_BUFFER, opener, end, 0, room as u16);
+            let length_at = WRITE_BUFFER.length().pointer().linear();
+            let data_at = WRITE_BUFFER.data().get(&self.machine).linear();
+            self.note_gathering(
+                file.drive,
+                Some(Gathering { file: file.id, offset: end, length_at, data_at }),
+            );
             self.buffers.writing = Some(file);
         }
     }
@@ -125,6 +133,7 @@ impl<M: Processor> Volumes<M> {
             let bytes = self.machine.bytes(data, length.into());
             self.buffers.unwritten.push(Unwritten { file, start, bytes });
         }
+        self.note_gathering(file.drive, None);
     }
 
     /// Gives a file all that waits for it. After a critical error, that stays for another try.

@@ -5,7 +5,7 @@ use crate::drives::Letter;
 use crate::error::Result;
 use crate::machine::Processor;
 use alloc::string::String;
-use vfs::{DirId, Entry, HostFile, Metadata, Name, ShortName, Timestamp};
+use vfs::{DirId, Entry, HostFile, Metadata, Name, Pattern, ShortName, Timestamp};
 
 fn unless_taken(named: vfs::Result<Entry>) -> vfs::Result<Option<Entry>> {
     match named {
@@ -24,7 +24,7 @@ impl<M: Processor> Volumes<M> {
         drive: Letter,
         dir: DirId,
         slot: u32,
-        wanted: &dyn Fn(&ShortName, Option<&str>) -> bool,
+        wanted: Pattern<'_>,
     ) -> Result<Option<Entry>> {
         self.on(drive, |files| files.next_match(dir, slot, wanted))
     }

@@ -8,6 +8,7 @@
 mod buffers;
 mod contents;
 mod entries;
+mod remote;
 
 pub use contents::File;
 

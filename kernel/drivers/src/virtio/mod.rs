@@ -45,8 +45,6 @@ const READY: u8 = FOUND | 4;
 pub enum Kind {
     Block = 0x1001,
     Console = 0x1003,
-    /// A 9P file server.
-    Folder = 0x1009,
 }
 
 /// A device that has not been disturbed yet: the BIOS may still be driving it.

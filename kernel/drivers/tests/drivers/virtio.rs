@@ -12,7 +12,7 @@ fn pc() -> ModelPc {
 #[test]
 fn a_disk_is_found_on_the_bus_without_the_bios() {
     let pc = pc();
-    assert_eq!(virtio::find(&pc, Kind::Folder).count(), 0);
+    assert_eq!(virtio::find(&pc, Kind::Console).count(), 0);
     let disks: Vec<_> = virtio::find(&pc, Kind::Block).filter_map(Disk::open).collect();
     assert_eq!(disks.iter().map(Disk::sectors).collect::<Vec<_>>(), [1 << 33]);
     assert_eq!(pc.state().bios.calls, []);

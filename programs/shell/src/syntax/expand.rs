@@ -19,6 +19,13 @@ pub struct Line {
     pub values: Vec<Range<usize>>,
 }
 
+/// Whether a value has quotes or operators that must not act. One such as `>NUL` or `| MORE` is
+/// meant to act, as it does in MS-DOS. No parameter can start so.
+fn is_only_text(value: &[u8]) -> bool {
+    let is_redirection = value.trim_ascii_start().first().is_some_and(|&first| is_operator(first));
+    value.contains(&b'"') || !is_redirection && value.iter().any(|&byte| is_operator(byte))
+}
+
 /// Hands `replace` the text after each `%`. It writes the replacement and says how much it used.
 fn replace_percents(
     mut text: &[u8],
@@ -33,7 +40,7 @@ fn replace_percents(
         line.text.extend_from_slice(plain);
         let start = line.text.len();
         text = rest.get(1..).map_or(rest, |after| &after[replace(after, &mut line.text)..]);
-        if line.text[start..].iter().any(|&byte| byte == b'"' || is_operator(byte)) {
+        if is_only_text(&line.text[start..]) {
             line.values.push(start..line.text.len());
         }
     }

@@ -68,7 +68,7 @@ fn no_argument_or_variable_redirects_a_command_or_changes_on_its_way() {
         let dos = Fake::new()
             .with_variable("PATH", "C:\\")
             .with_variable("_", "%")
-            .with_variable("X", str::from_utf8(&text(rng)).unwrap())
+            .with_variable("X", &format!("a{}", str::from_utf8(&text(rng)).unwrap()))
             .with_file("V", "kept")
             .with_file(path, SCRIPT)
             .with_file("NEXT.BAT", "SEE %1 \"%2\" %3 %4\n")
@@ -91,6 +91,12 @@ fn no_argument_or_variable_redirects_a_command_or_changes_on_its_way() {
         }
     }
     assert!(accepted > 1500);
+}
+
+#[test]
+fn a_variable_that_is_a_redirection_acts() {
+    let dos = with_programs().with_variable("QUIET", ">NUL").with_variable("LOUD", " |UP");
+    assert_eq!(batch(&dos, &["ECHO a%QUIET%", "ECHO b%LOUD%"]), "B \n");
 }
 
 #[test]

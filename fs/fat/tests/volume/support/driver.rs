@@ -21,9 +21,18 @@ pub enum Op {
     MakeDir(String),
     Remove(String),
     Rename(String, String),
+    RenameOver(String, String),
+    /// As `Open`, for the file's successor.
+    OpenSuccessor(usize, String),
+    Succeed(usize, String),
     Hide(String),
     Open(usize, String),
-    Write { handle: usize, offset: u32, length: u32, seed: u8 },
+    Write {
+        handle: usize,
+        offset: u32,
+        length: u32,
+        seed: u8,
+    },
     SetSize(usize, u32),
     Commit(usize),
     Close(usize),
@@ -142,6 +151,18 @@ impl Driver {
             Op::MakeDir(ref path) => self.make_dir(path).map(drop),
             Op::Remove(ref path) => self.remove(path),
             Op::Rename(ref from, ref to) => self.rename(from, to).map(drop),
+            Op::RenameOver(ref from, ref to) => {
+                let (entry, old) = (self.lookup(from)?, self.lookup(to)?);
+                self.volume.rename_over(&entry, &old)
+            }
+            Op::OpenSuccessor(handle, ref path) => {
+                let old = self.lookup(path)?;
+                self.volume.open_successor(&old).map(|id| self.handles[handle] = Some(id))
+            }
+            Op::Succeed(handle, ref path) => {
+                let old = self.lookup(path)?;
+                self.volume.succeed(self.file(handle)?, &old, metadata(Attributes::ARCHIVE))
+            }
             Op::Hide(ref path) => {
                 let entry = self.lookup(path)?;
                 self.volume.set_metadata(&entry, metadata(Attributes::HIDDEN))

@@ -43,6 +43,16 @@ impl Reference {
         self.nodes.get(&self.place(path)?.0).ok_or(Error::NotFound)
     }
 
+    fn contents(&self, path: &str) -> Result<Contents> {
+        self.node(path)?.contents.clone().ok_or(Error::IsDirectory)
+    }
+
+    fn fill(&mut self, path: &str, contents: Contents) -> Result<()> {
+        self.contents(path)?;
+        self.nodes.get_mut(&self.place(path)?.0).unwrap().contents = Some(contents);
+        Ok(())
+    }
+
     fn make(&mut self, path: &str, contents: Option<Contents>) -> Result<()> {
         let (key, name) = self.place(path)?;
         if self.nodes.contains_key(&key) {
@@ -92,11 +102,24 @@ impl Reference {
             Op::MakeDir(ref path) => self.make(path, None),
             Op::Remove(ref path) => self.remove(path),
             Op::Rename(ref from, ref to) => self.rename(from, to),
+            Op::RenameOver(ref from, ref to) => {
+                self.node(from).and(self.node(to))?;
+                let (moved, old) = (self.contents(from)?, self.contents(to)?);
+                if Rc::ptr_eq(&moved, &old) {
+                    return Err(Error::AlreadyExists);
+                }
+                self.fill(to, moved).and(self.remove(from))
+            }
+            Op::OpenSuccessor(handle, ref path) => {
+                self.contents(path).map(|_| self.handles[handle] = Some(Contents::default()))
+            }
+            Op::Succeed(handle, ref path) => {
+                self.fill(path, self.handles[handle].clone().ok_or(Error::Denied)?)
+            }
             Op::Hide(ref path) => self.node(path).map(drop),
             Op::Open(handle, _) if self.handles[handle].is_some() => Err(Error::Denied),
             Op::Open(handle, ref path) => {
-                self.handles[handle] =
-                    Some(self.node(path)?.contents.clone().ok_or(Error::IsDirectory)?);
+                self.handles[handle] = Some(self.contents(path)?);
                 Ok(())
             }
             Op::Write { handle, offset, length, seed } => self.file(handle).map(|mut file| {
@@ -157,6 +180,7 @@ pub fn op() -> impl Strategy<Value = Op> {
         2 => directory().prop_map(Op::MakeDir),
         3 => any_path().prop_map(Op::Remove),
         4 => (any_path(), any_path()).prop_map(|(from, to)| Op::Rename(from, to)),
+        2 => (path(), path()).prop_map(|(from, to)| Op::RenameOver(from, to)),
         1 => any_path().prop_map(Op::Hide),
         10 => (handle(), any_path()).prop_map(|(handle, path)| Op::Open(handle, path)),
         14 => (handle(), amount(), amount(), any::<u8>()).prop_map(write),
