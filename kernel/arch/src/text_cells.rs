@@ -99,23 +99,21 @@ impl TextCells {
     }
 }
 
-/// Goes eight cells at a time, since an emulator pays for each jump as much as for a move.
+/// Calls a function for each of some distances from a start, without a loop.
+macro_rules! each {
+    ($function:ident($start:ident + $($distance:literal)*)) => { $($function($start + $distance);)* };
+}
+
+/// Goes sixteen cells at a time, since an emulator pays for each jump as much as for a move.
 fn copy_cells<const STRIDE: usize>(from: *const u16, to: *mut u16, count: usize) {
     // SAFETY: both runs of cells lie within video memory.
     let copy = |cell: usize| unsafe {
         to.add(cell * STRIDE).write_volatile(from.add(cell * STRIDE).read_volatile())
     };
     let mut cell = 0;
-    while cell + 8 <= count {
-        copy(cell);
-        copy(cell + 1);
-        copy(cell + 2);
-        copy(cell + 3);
-        copy(cell + 4);
-        copy(cell + 5);
-        copy(cell + 6);
-        copy(cell + 7);
-        cell += 8;
+    while cell + 16 <= count {
+        each!(copy(cell + 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15));
+        cell += 16;
     }
     (cell..count).for_each(copy);
 }

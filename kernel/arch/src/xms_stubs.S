@@ -13,16 +13,18 @@ xms_entry:
 1:  ljmpw $0, $0
 .set xms_core, . - 4
 
-/* INT 15h is called for every key, so only the memory calls go to the core. The carry flag is an
-   argument of some of the others. */
+/* INT 15h is called for every key, so only the functions around the memory calls go to the core: 87h
+   to 8Ah, and C7h and up. The carry flag is an argument of some of the others. */
 .global xms_int15, xms_int15_bios, xms_int15_core
 xms_int15:
     pushfw
-.irp function, 0x87, 0x88, 0x8A, 0xC7, 0xDA, 0xE8
-    cmpb $\function, %ah
-    je 1f
-.endr
-    popfw
+    cmpb $0xC7, %ah
+    jae 1f
+    cmpb $0x8A, %ah
+    ja 2f
+    cmpb $0x87, %ah
+    jae 1f
+2:  popfw
     ljmpw $0, $0
 .set xms_int15_bios, . - 4
 1:  popfw
