@@ -19,10 +19,11 @@ pub struct Line {
     pub values: Vec<Range<usize>>,
 }
 
-/// Whether a value has quotes or operators that must not act. One such as `>NUL` or `| MORE` is
-/// meant to act, as it does in MS-DOS. No parameter can start so.
-fn is_only_text(value: &[u8]) -> bool {
-    let is_redirection = value.trim_ascii_start().first().is_some_and(|&first| is_operator(first));
+/// Whether a value has quotes or operators that must not act. A variable such as `>NUL` or
+/// `| MORE` is meant to act, as it does in MS-DOS.
+fn is_only_text(value: &[u8], is_parameter: bool) -> bool {
+    let is_redirection =
+        !is_parameter && value.trim_ascii_start().first().is_some_and(|&first| is_operator(first));
     value.contains(&b'"') || !is_redirection && value.iter().any(|&byte| is_operator(byte))
 }
 
@@ -40,7 +41,7 @@ fn replace_percents(
         line.text.extend_from_slice(plain);
         let start = line.text.len();
         text = rest.get(1..).map_or(rest, |after| &after[replace(after, &mut line.text)..]);
-        if is_only_text(&line.text[start..]) {
+        if is_only_text(&line.text[start..], rest.get(1).is_some_and(u8::is_ascii_digit)) {
             line.values.push(start..line.text.len());
         }
     }
