@@ -21,7 +21,9 @@ pub trait MemoryExt: Memory + Sized {
         let length = (0..limit).find(is_end).unwrap_or(limit);
         let before_wrap = length.min(0x1_0000 - usize::from(at.offset));
         let mut bytes = self.bytes(at, length);
-        self.read(at.plus(before_wrap), &mut bytes[before_wrap..]);
+        if before_wrap < length {
+            self.read(at.plus(before_wrap), &mut bytes[before_wrap..]);
+        }
         bytes
     }
 
@@ -35,10 +37,12 @@ pub trait MemoryExt: Memory + Sized {
     fn overwrite<T: IntoBytes + Immutable>(&mut self, at: FarPtr, value: T) {
         const { assert!(size_of::<T>() >= 4) };
         let (data, last) = (value.as_bytes(), size_of::<T>() - 4);
-        for offset in (0..last).step_by(4).chain([last]) {
-            let (place, word) = (at.plus(offset), &data[offset..offset + 4]);
-            if self.get::<[u8; 4]>(place) != word {
-                self.write(place, word);
+        for index in 0..size_of::<T>().div_ceil(4) {
+            let offset = last.min(4 * index);
+            if let Some(&word) = data[offset..].first_chunk::<4>()
+                && self.get::<[u8; 4]>(at.plus(offset)) != word
+            {
+                self.put(at.plus(offset), word);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Every INT 21h function, one a row. A new call is a row here and a handler in its family's module.
+//! Every INT 21h function. A new call is a row here and a handler in its family's module.
 //!
 //! A row has the number, which is AH or for a long-name call AX; the name and the arguments that a
 //! trace shows; the handler; the [`Reply`]; any [`Traits`]; and after `at`, what places its errors.

@@ -97,14 +97,8 @@ fn read_typed_line(
     port: Port,
 ) -> Result<usize> {
     if !dos.keyboard.has_unread_line() {
-        let line = edit_line(
-            dos,
-            call,
-            Some(opened),
-            Some(port),
-            LINE,
-            dos.keyboard.last_line().to_vec(),
-        )?;
+        let template = dos.keyboard.last_line().to_vec();
+        let line = edit_line(dos, call, Some(opened), Some(port), LINE, template)?;
         dos.devices.tell(port, b"\n");
         if line.first() == Some(&CTRL_Z) {
             return Ok(0);
@@ -128,11 +122,10 @@ pub fn write(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
             note_device_transfer(dos, opened, count, false);
             Some(count)
         }
-        Target::File(file) => dos
-            .files
-            .write_from(opened, file, data, count)
-            .map(|()| count)
-            .unless(Code::DiskFull)?,
+        Target::File(file) => {
+            let written = dos.files.write_from(opened, file, data, count);
+            written.map(|()| count).unless(Code::DiskFull)?
+        }
     };
     if written.is_none() {
         record_error(dos, Code::DiskFull);
@@ -164,10 +157,9 @@ fn write_to_device(
             }
         }
         Port::Installed(header) if !call.progress.ignoring => {
-            return Ok(dos
-                .devices
-                .driver_transfer(header, Request::WRITE, call.ds_dx(), count as u16)?
-                .into());
+            let written =
+                dos.devices.driver_transfer(header, Request::WRITE, call.ds_dx(), count as u16);
+            return written.map(usize::from);
         }
         _ => dos.devices.write(port, &data, call.progress.ignoring)?,
     }

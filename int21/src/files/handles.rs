@@ -1,11 +1,11 @@
 //! Handles, and the system file table that they lead to.
 
 use super::{Files, OpenMode};
-use crate::devices::{Port, find_device};
+use crate::devices::Port;
 use crate::drives::File;
 use crate::error::{Code, Result, ResultExt, Stop};
 use crate::machine::Machine;
-use abi::tables::{self, DeviceHeader, FileInfo, LISTS, ROOT_PROCESS, SftEntry, UNUSED_HANDLE};
+use abi::tables::{self, DeviceHeader, FileInfo, SftEntry, UNUSED_HANDLE};
 use abi::{Place, Segment};
 use vfs::Entry;
 
@@ -105,7 +105,7 @@ impl<M: Machine> Files<M> {
         self.vacancy_for(self.free_handle()?)
     }
 
-    fn vacancy_for(&mut self, handle: Handle) -> Result<Vacancy> {
+    pub(super) fn vacancy_for(&mut self, handle: Handle) -> Result<Vacancy> {
         let entries = (0..UNUSED_HANDLE)
             .map_while(|index| Some((index, tables::sft_entry(&self.machine, index)?)));
         let mut free = entries.filter(|(_, entry)| entry.handles().get(&self.machine) == 0);
@@ -115,7 +115,7 @@ impl<M: Machine> Files<M> {
         Ok(Vacancy { handle, slot: self.handle_slot(handle)?, index, entry })
     }
 
-    fn occupy(
+    pub(super) fn occupy(
         &mut self,
         vacancy: Vacancy,
         mode: OpenMode,
@@ -158,7 +158,7 @@ impl<M: Machine> Files<M> {
         self.occupy(vacancy, mode, record, Some(Backing::File(file)))
     }
 
-    fn device_record(&mut self, header: Place<DeviceHeader>) -> SftEntry {
+    pub(super) fn device_record(&mut self, header: Place<DeviceHeader>) -> SftEntry {
         const SHOWN_ATTRIBUTES: u16 = 0x1F;
         let DeviceHeader { attributes, name, .. } = header.get(&self.machine);
         let Entry { short_name, metadata, .. } = self.device_entry(name);
@@ -183,49 +183,6 @@ impl<M: Machine> Files<M> {
         self.occupy(vacancy, mode, record, None)
     }
 
-    /// Makes a handle of the root process lead to a stream of bytes. Programs take it for the
-    /// console, or else for a redirected file.
-    pub fn open_stream(&mut self, handle: Handle, stream: Port, is_console: bool) -> Result<()> {
-        debug_assert_eq!(self.process(), ROOT_PROCESS);
-        let mut record = self.device_record(Place::new(LISTS.console().get(&self.machine)));
-        if !is_console {
-            record.info = FileInfo(self.drives.current().0.into());
-        }
-        let _ = self.close(handle, true);
-        let vacancy = self.vacancy_for(handle)?;
-        self.occupy(vacancy, OpenMode::READ_WRITE, record, Some(Backing::Stream(stream)));
-        Ok(())
-    }
-
-    /// Opens AUX, CON and PRN, in MS-DOS's order. A driver may have replaced them since last time.
-    pub fn open_standard_handles(&mut self) {
-        for (handle, name) in [
-            (Handle::AUXILIARY, b"AUX     "),
-            (Handle::INPUT, b"CON     "),
-            (Handle::PRINTER, b"PRN     "),
-        ] {
-            let copies =
-                if handle == Handle::INPUT { &[Handle::OUTPUT, Handle::ERROR][..] } else { &[] };
-            // None of this can fail: the devices are built in, and the tables are all but empty.
-            let _ = self.open_device_as(*name, handle, copies);
-        }
-    }
-
-    fn open_device_as(&mut self, name: [u8; 8], handle: Handle, copies: &[Handle]) -> Result<()> {
-        for &old in copies.iter().chain([&handle]) {
-            let _ = self.close(old, true);
-        }
-        let (vacancy, header) = (
-            self.vacancy_for(handle)?,
-            find_device(&self.machine, name).ok_or(Code::FileNotFound)?,
-        );
-        self.occupy_with_device(vacancy, OpenMode::READ_WRITE, header);
-        for &copy in copies {
-            self.share_entry(self.opened(handle)?, self.handle_slot(copy)?);
-        }
-        Ok(())
-    }
-
     pub fn duplicate(&mut self, handle: Handle) -> Result<Handle> {
         let copy = self.free_handle()?;
         self.share_entry(self.opened(handle)?, self.handle_slot(copy)?);
@@ -243,7 +200,7 @@ impl<M: Machine> Files<M> {
     }
 
     /// Makes `slot` one more handle for an entry.
-    fn share_entry(&mut self, opened: Opened, slot: Place<u8>) {
+    pub(super) fn share_entry(&mut self, opened: Opened, slot: Place<u8>) {
         opened.entry.handles().update(&mut self.machine, |count| *count = count.saturating_add(1));
         slot.set(&mut self.machine, opened.index);
         if let Target::Port(port) = opened.target {

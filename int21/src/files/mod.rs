@@ -13,6 +13,7 @@ mod locks;
 mod names;
 mod open;
 mod sharing;
+mod standard;
 mod transfer;
 
 pub use fcb::{FcbKey, Kept};

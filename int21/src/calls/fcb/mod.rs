@@ -1,4 +1,4 @@
-//! FCBs (file control blocks), the interface of DOS 1: opening and closing, and what the calls share.
+//! FCBs (file control blocks), the interface of DOS 1: opening, closing, and what the calls share.
 
 pub mod names;
 pub mod parse;

@@ -14,7 +14,11 @@ pub fn fill_field(field: &mut [u8], text: &[u8], code_page: CodePage) {
     for (index, place) in field.iter_mut().enumerate() {
         let byte = text.get(index).copied().unwrap_or(b' ');
         is_starred |= byte == b'*';
-        *place = if is_starred { b'?' } else { capital(byte, code_page) };
+        *place = match byte {
+            _ if is_starred => b'?',
+            ..0x80 => byte.to_ascii_uppercase(),
+            _ => capital(byte, code_page),
+        };
     }
 }
 

@@ -2,8 +2,7 @@
 //!
 //! No other module holds a file system, or the id of an open file. Every way to one leads through
 //! [`Volumes::reach`], which first takes back the write buffer, and `contents` deals with what else
-//! waits for a file. So no caller can miss bytes that a program has written, or leave old ones to be
-//! read.
+//! waits for a file. So no caller can miss written bytes, or leave old ones to be read.
 
 mod buffers;
 mod contents;
