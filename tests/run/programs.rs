@@ -61,8 +61,8 @@ fn nothing_that_a_batch_file_is_given_redirects_its_commands() {
     let script = "@ECHO OFF\nIF NOT \"%1\"==\"\" ECHO %1 %2 %X% %_%\n";
     let folder = Folder::new().file("%x%.bat", script).file("v.txt", "kept");
     folder.run(&["%x%.bat", "5\"", "a>v.txt"]).assert_failure(125, "unpaired double quote");
-    let ran = folder.run(&["-e", "X=>v.txt", "-e", "_=mine", "%x%.bat", "a>v.txt", "5\""]);
-    assert_eq!(ran.printed(), "\"a>v.txt\" 5\" >v.txt mine\r\n");
+    let ran = folder.run(&["-e", "X=b>v.txt", "-e", "_=mine", "%x%.bat", "a>v.txt", "5\""]);
+    assert_eq!(ran.printed(), "\"a>v.txt\" 5\" b>v.txt mine\r\n");
     assert_eq!(folder.text("v.txt"), "kept");
 }
 
