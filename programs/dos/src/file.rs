@@ -3,9 +3,11 @@
 use crate::text::{Text, hex};
 use crate::{Dos, Error, Handle, Open, Result, Seek};
 use alloc::vec::Vec;
+use core::cell::OnceCell;
 
 /// The most that one call moves: whole sectors, and under 64 KiB.
-pub const CHUNK: usize = 60 * 1024;
+const CHUNK: usize = 60 * 1024;
+const FIRST_CHUNK: usize = 4096;
 
 /// Writes everything, or fails with `DISK_FULL`. A device may stop early, at Ctrl-Z.
 pub fn write_all(dos: &impl Dos, handle: Handle, data: &[u8]) -> Result<()> {
@@ -16,20 +18,26 @@ pub fn write_all(dos: &impl Dos, handle: Handle, data: &[u8]) -> Result<()> {
 pub struct File<'a, D: Dos> {
     dos: &'a D,
     handle: Handle,
+    /// Once DOS has been asked.
+    is_device: OnceCell<bool>,
 }
 
 impl<'a, D: Dos> File<'a, D> {
+    fn new(dos: &'a D, handle: Handle) -> Self {
+        Self { dos, handle, is_device: OnceCell::new() }
+    }
+
     pub fn open(dos: &'a D, path: &[u8], mode: Open) -> Result<Self> {
-        Ok(Self { dos, handle: dos.open(path, mode)? })
+        Ok(Self::new(dos, dos.open(path, mode)?))
     }
 
     pub(crate) fn successor_of(dos: &'a D, path: &[u8]) -> Result<Self> {
-        Ok(Self { dos, handle: dos.open_successor(path)? })
+        Ok(Self::new(dos, dos.open_successor(path)?))
     }
 
     /// Another handle for what `handle` has open.
     pub fn duplicate(dos: &'a D, handle: Handle) -> Result<Self> {
-        Ok(Self { dos, handle: dos.duplicate(handle)? })
+        Ok(Self::new(dos, dos.duplicate(handle)?))
     }
 
     pub fn handle(&self) -> Handle {
@@ -37,7 +45,7 @@ impl<'a, D: Dos> File<'a, D> {
     }
 
     pub fn is_device(&self) -> bool {
-        self.dos.is_device(self.handle)
+        *self.is_device.get_or_init(|| self.dos.is_device(self.handle))
     }
 
     pub fn read(&self, buffer: &mut [u8]) -> Result<usize> {
@@ -53,6 +61,21 @@ impl<'a, D: Dos> File<'a, D> {
         let count = self.read(&mut data[start..]);
         data.truncate(start + count.unwrap_or(0));
         count
+    }
+
+    /// Hands `take` all the rest, piece by piece, for as long as it answers true.
+    pub fn each_piece(&self, take: &mut dyn FnMut(&[u8]) -> Result<bool>) -> Result<()> {
+        // Most files are small, and clearing a large buffer takes longer than copying one of them.
+        let mut buffer = alloc::vec![0; FIRST_CHUNK];
+        loop {
+            let count = self.read(&mut buffer)?;
+            if count == 0 || !take(&buffer[..count])? || count < buffer.len() && !self.is_device() {
+                return Ok(());
+            }
+            if count == buffer.len() {
+                buffer.resize(CHUNK, 0);
+            }
+        }
     }
 
     /// All the rest of the file, or `NO_MEMORY`.

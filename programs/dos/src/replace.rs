@@ -1,7 +1,6 @@
 //! Writing a whole file so that a failure leaves the old one.
 
 use crate::copies::{Target, is_same_file};
-use crate::file::CHUNK;
 use crate::{Attributes, Dos, Drive, Error, File, Open, Regs, Result, Seek, Spelling};
 use crate::{create_temporary, path};
 
@@ -91,9 +90,7 @@ fn fits_in_place(dos: &impl Dos, failure: Error, from: &[u8], to: &[u8], extra: 
         {
             return Ok(false);
         }
-        let mut buffer = alloc::vec![0; CHUNK];
-        while source.read(&mut buffer)? > 0 {}
-        Ok(true)
+        source.each_piece(&mut |_| Ok(true)).and(Ok(true))
     };
     matches!(failure, Error::DISK_FULL | Error::CANNOT_MAKE) && fits() == Ok(true)
 }
@@ -120,13 +117,12 @@ impl Target {
     /// As [`copy_file`].
     pub fn copy_from(&mut self, dos: &impl Dos, from: &[u8]) -> Result<()> {
         let source = File::open(dos, from, Open::Read)?;
-        let mut buffer = alloc::vec![0; (source.size()? as usize).clamp(1, CHUNK)];
-        let mut fill = |target: &File<'_, _>| loop {
-            match source.read(&mut buffer)? {
-                0 if target.is_device() => return Ok(()),
-                0 => return dos.set_modified(target.handle(), dos.modified(source.handle())?),
-                count => target.write_all(&buffer[..count])?,
+        let mut fill = |target: &File<'_, _>| {
+            source.each_piece(&mut |piece| target.write_all(piece).and(Ok(true)))?;
+            if target.is_device() {
+                return Ok(());
             }
+            dos.set_modified(target.handle(), dos.modified(source.handle())?)
         };
         match (self.write(dos, &mut fill), self.path()) {
             (Err(error), Some(to)) if empty_for_copy(dos, error, from, to, 0) => {

@@ -103,6 +103,11 @@ impl Entry {
         self.attributes.contains(Attributes::DIRECTORY)
     }
 
+    /// A search for a device's name finds the device.
+    pub fn is_device(&self) -> bool {
+        self.attributes.bits() & 0x40 != 0
+    }
+
     /// Whether it is `.` or `..`.
     pub fn is_dot(&self) -> bool {
         matches!(self.name[..], [b'.'] | [b'.', b'.'])

@@ -21,7 +21,7 @@ pub use input::{INPUT_CHUNK, InputBuffer, input_header};
 pub use message::{Failure, Header, Message};
 pub use outbox::Outbox;
 pub use pauses::Pauses;
-pub use request::{Drive, Request, Setting, Task};
+pub use request::{LentDrive, Request, Setting, Task};
 pub use zone::{Shift, Zone};
 
 /// The request's name in the firmware configuration.

@@ -28,7 +28,7 @@ bitflags::bitflags! {
 
 /// The server knows the folders, and QEMU has the images as virtio disks, each in this order.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Drive {
+pub struct LentDrive {
     /// In ASCII.
     pub letter: u8,
     pub read_only: bool,
@@ -55,7 +55,7 @@ pub struct Request {
     pub task: Task,
     /// From [`crate::join_arguments`], or a whole command tail for a program that is no batch file.
     pub tail: Vec<u8>,
-    pub drives: Vec<Drive>,
+    pub drives: Vec<LentDrive>,
     /// Each `NAME=value` ends with a zero.
     pub environment: Vec<u8>,
     /// Lines for CONFIG.SYS.
@@ -96,7 +96,7 @@ impl Request {
         for field in [&self.tail, &self.environment, &self.config, self.zone.0.as_bytes()] {
             put(&[field]);
         }
-        for Drive { letter, read_only, folder } in &self.drives {
+        for LentDrive { letter, read_only, folder } in &self.drives {
             put(&[&[*letter, (*read_only).into()], folder.as_deref().unwrap_or_default()]);
         }
         bytes
@@ -124,12 +124,12 @@ impl Request {
             environment: field()?.to_vec(),
             config: field()?.to_vec(),
             zone: Zone(<[Shift]>::ref_from_bytes(field()?).ok()?.to_vec()),
-            drives: core::iter::from_fn(field).map(Drive::decode).collect::<Option<_>>()?,
+            drives: core::iter::from_fn(field).map(LentDrive::decode).collect::<Option<_>>()?,
         })
     }
 }
 
-impl Drive {
+impl LentDrive {
     fn decode(field: &[u8]) -> Option<Self> {
         let [letter, read_only, path @ ..] = field else { return None };
         let folder = (!path.is_empty()).then(|| path.to_vec());
@@ -150,8 +150,8 @@ mod tests {
                 task,
                 tail: b" /C".into(),
                 drives: vec![
-                    Drive { letter: b'C', read_only: false, folder: Some(b"/".into()) },
-                    Drive { letter: b'A', read_only: true, folder: None },
+                    LentDrive { letter: b'C', read_only: false, folder: Some(b"/".into()) },
+                    LentDrive { letter: b'A', read_only: true, folder: None },
                 ],
                 environment: b"A=1\0".into(),
                 config: b"FILES=9".into(),

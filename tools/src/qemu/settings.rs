@@ -2,7 +2,7 @@
 
 use super::{Display, Plan, text};
 use anyhow::{Result, bail};
-use hostlink::{Drive, Request, SHELL, SYSTEM_DRIVE, Setting, Shift, Zone};
+use hostlink::{LentDrive, Request, SHELL, SYSTEM_DRIVE, Setting, Shift, Zone};
 use jiff::Timestamp;
 use jiff::tz::{Offset, TimeZone};
 use rustix::fs::Mode;
@@ -15,12 +15,12 @@ const BLASTER: &str = "A220 I5 D1 H5 T6";
 const MAX_ENVIRONMENT: usize = 32_000;
 
 pub fn request(plan: &Plan) -> Result<Request> {
-    let given = plan.drives.0.iter().map(|drive| Drive {
+    let given = plan.drives.0.iter().map(|drive| LentDrive {
         letter: drive.letter,
         read_only: drive.read_only,
         folder: drive.volume.is_none().then(|| drive.path.as_os_str().as_bytes().to_vec()),
     });
-    let system = Drive { letter: SYSTEM_DRIVE, read_only: false, folder: None };
+    let system = LentDrive { letter: SYSTEM_DRIVE, read_only: false, folder: None };
     let lines = plan.options.config.iter().map(|line| text::encode(line, "--config"));
     Ok(Request {
         settings: settings(plan),

@@ -69,8 +69,13 @@ impl RealDos {
     fn call_own(self, path: &[u8], mut request: Regs) -> Result<Regs> {
         const UNSUPPORTED: Error = Error(0x7300);
         request.set_ds_dx(buffers::path(path)?);
-        self.call(request)
-            .map_err(|error| if error == UNSUPPORTED { Error::INVALID_FUNCTION } else { error })
+        match self.int21(&mut request) {
+            Ok(()) => Ok(request),
+            Err(UNSUPPORTED) => Err(Error::INVALID_FUNCTION),
+            // Ferrodos hides no fault behind this one, which every copy to a new name meets.
+            Err(error @ Error::FILE_NOT_FOUND) => Err(error),
+            Err(error) => Err(self.cause_of(error)),
+        }
     }
 
     /// Tries function 71xxh, and on a DOS without long names its classic twin.

@@ -5,20 +5,20 @@ use std::os::unix::fs::MetadataExt;
 use vfs::Error;
 
 /// With so little memory, one listing makes way for the next.
-fn forgetful(files: &[&str]) -> Drive {
-    let drive = Drive::with(files).again(|options| options.memory = 4096);
+fn forgetful(files: &[&str]) -> Served {
+    let drive = Served::with(files).again(|options| options.memory = 4096);
     (0..32).for_each(|number| drive.put(&format!("sub/{number}")));
     drive
 }
 
-fn forget_root(drive: &mut Drive) {
+fn forget_root(drive: &mut Served) {
     let sub = drive.find("sub").unwrap().dir().unwrap();
     assert_eq!(drive.list(sub).len(), 34);
 }
 
 #[test]
 fn a_name_like_no_other_has_the_first_number() {
-    let mut drive = Drive::with(&["Program Files", "A long name.html", "A long name.text"]);
+    let mut drive = Served::with(&["Program Files", "A long name.html", "A long name.text"]);
     assert_eq!(drive.read(short("PROGRA~1")).unwrap(), "Program Files");
     assert_eq!(drive.list(ROOT), ["ALONGN~1.HTM", "ALONGN~1.TEX", "PROGRA~1"]);
 }
@@ -26,7 +26,7 @@ fn a_name_like_no_other_has_the_first_number() {
 #[test]
 fn names_that_start_alike_are_numbered_by_inode_and_then_hashed() {
     let mut hosts = ["f", "b", "e", "a", "d", "c"].map(|end| format!("Chapter {end}.txt"));
-    let mut drive = Drive::with(&hosts.each_ref().map(String::as_str));
+    let mut drive = Served::with(&hosts.each_ref().map(String::as_str));
     hosts.sort_by_key(|host| drive.root.join(host).metadata().unwrap().ino());
     let aliases = hosts.each_ref().map(|host| spelling(&drive.find(host).unwrap()));
     assert_eq!(aliases[..4], ["CHAPTE~1.TXT", "CHAPTE~2.TXT", "CHAPTE~3.TXT", "CHAPTE~4.TXT"]);
@@ -74,7 +74,7 @@ fn dos_may_make_a_file_anew_under_its_alias() {
 
 #[test]
 fn names_past_what_can_be_remembered_get_hashed_aliases() {
-    let mut drive = Drive::with(&[]).again(|options| options.memory = 4096);
+    let mut drive = Served::with(&[]).again(|options| options.memory = 4096);
     let aliases = (0..33).map(|number| {
         let entry = drive.create(Name::Long(&format!("Long name.{number}"))).unwrap();
         drive.fs.remove(&entry).unwrap();
@@ -86,7 +86,7 @@ fn names_past_what_can_be_remembered_get_hashed_aliases() {
 
 #[test]
 fn a_newcomer_that_spells_an_alias_in_capitals_does_not_take_it() {
-    let mut drive = Drive::with(&["Report A"]);
+    let mut drive = Served::with(&["Report A"]);
     assert_eq!(drive.list(ROOT), ["REPORT~1"]);
     let newcomer = drive.create(Name::Real("REPORT~1")).unwrap();
     assert_eq!((spelling(&newcomer).as_str(), &newcomer.long_name), ("REPORT~2", &None));

@@ -3,14 +3,14 @@
 use crate::*;
 use vfs::{Error, FileId};
 
-fn new_file(drive: &mut Drive, name: &str) -> FileId {
+fn new_file(drive: &mut Served, name: &str) -> FileId {
     let entry = drive.create(short(name)).unwrap();
     drive.fs.open(&entry).unwrap()
 }
 
 #[test]
 fn any_mix_of_transfers_on_many_files_acts_like_plain_memory() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     let mut files: Vec<_> =
         (0..12).map(|name| (new_file(&mut drive, &name.to_string()), Vec::new())).collect();
     let mut state = 1_u64;
@@ -51,7 +51,7 @@ fn any_mix_of_transfers_on_many_files_acts_like_plain_memory() {
 
 #[test]
 fn single_bytes_travel_in_bulk() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     let file = new_file(&mut drive, "A");
     let before = drive.trips();
     for offset in 0..100_000 {
@@ -66,7 +66,7 @@ fn single_bytes_travel_in_bulk() {
 
 #[test]
 fn a_reader_at_the_end_sees_what_the_host_appends() {
-    let mut drive = Drive::with(&["log"]);
+    let mut drive = Served::with(&["log"]);
     let entry = drive.find("log").unwrap();
     let (file, mut buffer) = (drive.fs.open(&entry).unwrap(), [0; 10]);
     assert_eq!(drive.fs.read(file, 0, &mut buffer), Ok(3));
@@ -77,7 +77,7 @@ fn a_reader_at_the_end_sees_what_the_host_appends() {
 
 #[test]
 fn an_open_file_outlives_its_name() {
-    let mut drive = Drive::with(&["a"]);
+    let mut drive = Served::with(&["a"]);
     let entry = drive.find("a").unwrap();
     let file = drive.fs.open(&entry).unwrap();
     let entry = drive.fs.rename(&entry, ROOT, short("B")).unwrap();
@@ -94,7 +94,7 @@ fn an_open_file_outlives_its_name() {
 
 #[test]
 fn a_file_that_the_host_has_replaced_is_left_alone() {
-    let mut drive = Drive::with(&["f.txt", "new"]);
+    let mut drive = Served::with(&["f.txt", "new"]);
     let entry = drive.find("f.txt").unwrap();
     let file = drive.fs.open(&entry).unwrap();
     fs::rename(drive.root.join("new"), drive.root.join("f.txt")).unwrap();
@@ -109,7 +109,7 @@ fn a_file_that_the_host_has_replaced_is_left_alone() {
 
 #[test]
 fn a_file_that_was_made_read_only_while_open_can_still_be_cut() {
-    let mut drive = Drive::with(&["old"]);
+    let mut drive = Served::with(&["old"]);
     let made = drive.fs.create(ROOT, short("NEW"), Metadata::new(Attributes::READ_ONLY, clock()));
     let (made, old) = (made.unwrap(), drive.find("old").unwrap());
     let files = [&made, &old].map(|entry| drive.fs.open(entry).unwrap());
@@ -122,7 +122,7 @@ fn a_file_that_was_made_read_only_while_open_can_still_be_cut() {
 
 #[test]
 fn what_was_written_reaches_the_host_when_the_machine_stops() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     let file = new_file(&mut drive, "A");
     drive.fs.write(file, 0, b"posted").unwrap();
     assert_eq!(fs::read(drive.root.join("a")).unwrap(), b"");
@@ -133,7 +133,7 @@ fn what_was_written_reaches_the_host_when_the_machine_stops() {
 
 #[test]
 fn a_successor_has_no_name_and_changes_nothing_until_it_succeeds() {
-    let mut drive = Drive::with(&["Old Name"]);
+    let mut drive = Served::with(&["Old Name"]);
     let old = drive.find("old name").unwrap();
     for (contents, succeeds) in [("dropped", false), ("longer than before", true), ("short", true)]
     {

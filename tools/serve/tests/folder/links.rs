@@ -6,7 +6,7 @@ use vfs::Error;
 
 #[test]
 fn links_that_stay_inside_work() {
-    let mut drive = Drive::with(&["dir/file"]);
+    let mut drive = Served::with(&["dir/file"]);
     let absolute = drive.root.join("dir/file").into_os_string().into_string().unwrap();
     symlink("dir", drive.root.join("folder")).unwrap();
     symlink("..", drive.root.join("dir/up")).unwrap();
@@ -20,7 +20,7 @@ fn links_that_stay_inside_work() {
 
 #[test]
 fn nothing_outside_is_seen_or_touched() {
-    let mut drive = Drive::with(&["file"]);
+    let mut drive = Served::with(&["file"]);
     let secret = drive.root.with_file_name("secret");
     fs::write(&secret, "secret").unwrap();
     let targets = ["../secret", secret.to_str().unwrap(), "..", "/", "../new", "5", "file/x"];
@@ -42,7 +42,7 @@ fn nothing_outside_is_seen_or_touched() {
 
 #[test]
 fn removing_a_link_leaves_what_it_names() {
-    let mut drive = Drive::with(&["dir/file"]);
+    let mut drive = Served::with(&["dir/file"]);
     symlink("dir/file", drive.root.join("link")).unwrap();
     symlink("dir", drive.root.join("folder")).unwrap();
     let [link, folder] = ["link", "folder"].map(|name| drive.find(name).unwrap());
@@ -54,7 +54,7 @@ fn removing_a_link_leaves_what_it_names() {
 
 #[test]
 fn special_files_are_not_there() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     std::os::unix::net::UnixListener::bind(drive.root.join("socket")).unwrap();
     assert_eq!(drive.find("socket"), Err(Error::NotFound));
     assert!(drive.list(ROOT).is_empty());

@@ -4,15 +4,15 @@ use crate::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use vfs::Error;
 
-fn crowded(count: usize) -> Drive {
-    let drive = Drive::with(&[]);
+fn crowded(count: usize) -> Served {
+    let drive = Served::with(&[]);
     (0..count).for_each(|number| drive.put(&format!("f{number}.txt")));
     drive
 }
 
 #[test]
 fn directories_come_first_and_then_the_alphabet() {
-    let mut drive = Drive::with(&["B", "a", "z/x", "c"]);
+    let mut drive = Served::with(&["B", "a", "z/x", "c"]);
     assert_eq!(drive.list(ROOT), ["Z", "A", "B", "C"]);
     let z = drive.find("z").unwrap().dir().unwrap();
     let entries = drive.entries(z);
@@ -21,7 +21,7 @@ fn directories_come_first_and_then_the_alphabet() {
 
 #[test]
 fn slots_stay_while_others_come_and_go() {
-    let mut drive = Drive::with(&["b", "c", "d", "e"]);
+    let mut drive = Served::with(&["b", "c", "d", "e"]);
     let before = drive.entries(ROOT);
     drive.fs.remove(&before[0]).unwrap();
     fs::remove_file(drive.root.join("c")).unwrap();
@@ -34,7 +34,7 @@ fn slots_stay_while_others_come_and_go() {
 
 #[test]
 fn changes_by_the_host_are_seen_at_once() {
-    let mut drive = Drive::with(&["old"]);
+    let mut drive = Served::with(&["old"]);
     assert_eq!(drive.list(ROOT), ["OLD"]);
     fs::remove_file(drive.root.join("old")).unwrap();
     drive.put("New Name");

@@ -28,7 +28,7 @@ use wiring::{Bell, Host};
 const ROOT: DirId = DirId::ROOT;
 
 /// A folder named `drive` in a temporary one, mounted.
-struct Drive {
+struct Served {
     fs: Folder,
     host: Rc<RefCell<Host>>,
     root: PathBuf,
@@ -63,7 +63,7 @@ fn options(root: &Path) -> Options {
     }
 }
 
-impl Drive {
+impl Served {
     /// Each file holds its own path.
     fn with(files: &[&str]) -> Self {
         let drive = Self::mount(Rc::new(tempfile::tempdir().unwrap()), |_| {});

@@ -5,14 +5,14 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::time::Duration;
 use vfs::{Date, Error, Time};
 
-fn on_host(drive: &Drive, name: &str) -> fs::Metadata {
+fn on_host(drive: &Served, name: &str) -> fs::Metadata {
     fs::metadata(drive.root.join(name)).unwrap()
 }
 
 #[test]
 fn times_are_local_in_both_directions() {
     let shift = hostlink::Shift { from: 0.into(), offset: 7200.into() };
-    let mut drive = Drive::with(&["a"]).again(|options| options.zone = Zone(vec![shift]));
+    let mut drive = Served::with(&["a"]).again(|options| options.zone = Zone(vec![shift]));
     let file = fs::File::open(drive.root.join("a")).unwrap();
     file.set_modified(UNIX_EPOCH + Duration::from_secs(1_000_000_000)).unwrap();
     let entry = drive.find("a").unwrap();
@@ -25,7 +25,7 @@ fn times_are_local_in_both_directions() {
 
 #[test]
 fn a_written_file_keeps_the_hosts_exact_time_unless_dos_gives_another() {
-    let mut drive = Drive::with(&["source"]);
+    let mut drive = Served::with(&["source"]);
     let entry = drive.create(short("OBJECT")).unwrap();
     let file = drive.fs.open(&entry).unwrap();
     for (time, is_kept) in [(clock(), false), (Timestamp::from_unix(1_000_000_000), true)] {
@@ -39,7 +39,7 @@ fn a_written_file_keeps_the_hosts_exact_time_unless_dos_gives_another() {
 
 #[test]
 fn the_read_only_bit_is_the_permission_to_write() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     let entry = drive.create(short("A")).unwrap();
     fs::set_permissions(drive.root.join("a"), fs::Permissions::from_mode(0o775)).unwrap();
     for (attributes, mode) in [(Attributes::READ_ONLY, 0o555), (Attributes::empty(), 0o755)] {
@@ -52,7 +52,7 @@ fn the_read_only_bit_is_the_permission_to_write() {
 
 #[test]
 fn other_attributes_last_for_the_run_and_dot_files_are_hidden() {
-    let mut drive = Drive::with(&["a", ".git/config"]);
+    let mut drive = Served::with(&["a", ".git/config"]);
     let entry = drive.find("a").unwrap();
     let attributes = Attributes::HIDDEN | Attributes::SYSTEM;
     drive.fs.set_metadata(&entry, Metadata { attributes, ..entry.metadata }).unwrap();
@@ -64,7 +64,7 @@ fn other_attributes_last_for_the_run_and_dot_files_are_hidden() {
 
 #[test]
 fn a_file_over_4_gib_is_listed_but_not_opened() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     fs::File::create(drive.root.join("huge")).unwrap().set_len(5 << 30).unwrap();
     let entry = drive.find("huge").unwrap();
     assert_eq!((entry.size, drive.fs.open(&entry)), (u32::MAX, Err(Error::Denied)));
@@ -72,7 +72,7 @@ fn a_file_over_4_gib_is_listed_but_not_opened() {
 
 #[test]
 fn free_space_is_the_hosts() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     let space = drive.fs.space().unwrap();
     let cluster = u64::from(space.bytes_per_sector * space.sectors_per_cluster);
     let total = os::Root::new(&drive.root).unwrap().capacity().unwrap().total;
@@ -83,7 +83,7 @@ fn free_space_is_the_hosts() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_new_directory_inherits_the_setgid_bit() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     fs::set_permissions(&drive.root, fs::Permissions::from_mode(0o2775)).unwrap();
     drive.fs.create(ROOT, short("SUB"), Metadata::new(Attributes::DIRECTORY, clock())).unwrap();
     assert_eq!(on_host(&drive, "sub").mode() & 0o2000, 0o2000);

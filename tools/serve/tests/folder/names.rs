@@ -5,7 +5,7 @@ use vfs::Error;
 
 #[test]
 fn names_match_in_any_case() {
-    let mut drive = Drive::with(&["lower.txt", "UPPER.TXT", "Mixed.Txt", "Größe Ünd.text"]);
+    let mut drive = Served::with(&["lower.txt", "UPPER.TXT", "Mixed.Txt", "Größe Ünd.text"]);
     for host in ["lower.txt", "UPPER.TXT", "Mixed.Txt"] {
         assert_eq!(drive.read(short(host)).unwrap(), host);
         assert_eq!(drive.again(|_| {}).read(Name::Long(&host.to_lowercase())).unwrap(), host);
@@ -18,7 +18,7 @@ fn names_match_in_any_case() {
 #[cfg(target_os = "linux")]
 fn names_that_differ_by_case_alone_are_each_reachable() {
     let hosts = ["MAKEFILE", "Makefile", "makefile"];
-    let mut drive = Drive::with(&hosts);
+    let mut drive = Served::with(&hosts);
     assert_eq!(drive.read(short("MAKEFILE")).unwrap(), "makefile");
     for entry in drive.entries(ROOT) {
         let host = entry.long_name.unwrap();
@@ -34,7 +34,7 @@ fn names_that_differ_by_case_alone_are_each_reachable() {
 
 #[test]
 fn any_host_path_has_a_short_one() {
-    let mut drive = Drive::with(&["A long name.html/what?/a.com"]);
+    let mut drive = Served::with(&["A long name.html/what?/a.com"]);
     let mut folder = serve::Folder::new(os::Root::new(&drive.root).unwrap(), options(&drive.root));
     let path = String::from_utf8(folder.short_path(b"A long name.html/what?/a.com").unwrap());
     let entry = drive.find(&path.unwrap()[1..].replace('\\', "/")).unwrap();
@@ -44,7 +44,7 @@ fn any_host_path_has_a_short_one() {
 #[test]
 fn awkward_names_are_reached_through_aliases() {
     let hosts = ["aux.c", "a b.txt", "what?", "back\\slash", "dot.", ".git", "日本語.txt", "a+b"];
-    let mut drive = Drive::with(&hosts);
+    let mut drive = Served::with(&hosts);
     let mut found = Vec::new();
     for entry in drive.entries(ROOT) {
         assert!(spelling(&entry).contains('~') && spelling(&entry).is_ascii(), "{entry:?}");
@@ -56,7 +56,7 @@ fn awkward_names_are_reached_through_aliases() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_name_that_is_not_utf_8_has_only_its_alias() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     fs::write(drive.root.join(std::ffi::OsStr::from_bytes(b"caf\xE9.txt")), "latin").unwrap();
     let entry = drive.entries(ROOT).remove(0);
     assert_eq!((drive.contents(&entry).as_str(), &entry.long_name), ("latin", &None));
@@ -66,7 +66,7 @@ fn a_name_that_is_not_utf_8_has_only_its_alias() {
 
 #[test]
 fn new_8_3_names_are_lower_case_and_long_ones_stay_as_given() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     let long = ["OUT.TXT", "Makefile", "A LONG NAME"].map(Name::Long);
     for name in [short("ÄB.OBJ"), short("A B.C")].into_iter().chain(long) {
         let made = drive.create(name).unwrap();
@@ -78,7 +78,7 @@ fn new_8_3_names_are_lower_case_and_long_ones_stay_as_given() {
 
 #[test]
 fn a_rename_replaces_nothing_but_may_change_the_case() {
-    let mut drive = Drive::with(&["one.txt", "Two.Txt"]);
+    let mut drive = Served::with(&["one.txt", "Two.Txt"]);
     let one = drive.find("one.txt").unwrap();
     assert_eq!(drive.fs.rename(&one, ROOT, short("TWO.TXT")), Err(Error::AlreadyExists));
     let renamed = drive.fs.rename(&one, ROOT, Name::Long("One.txt")).unwrap();
@@ -88,7 +88,7 @@ fn a_rename_replaces_nothing_but_may_change_the_case() {
 
 #[test]
 fn a_moved_directory_keeps_its_number_and_cannot_enter_itself() {
-    let mut drive = Drive::with(&["a/b/file", "c/other"]);
+    let mut drive = Served::with(&["a/b/file", "c/other"]);
     let [a, b, c] = ["a", "a/b", "c"].map(|path| drive.find(path).unwrap());
     assert_eq!(drive.fs.rename(&a, b.dir().unwrap(), short("X")), Err(Error::IntoItself));
     drive.fs.rename(&a, c.dir().unwrap(), short("X")).unwrap();
@@ -99,7 +99,7 @@ fn a_moved_directory_keeps_its_number_and_cannot_enter_itself() {
 
 #[test]
 fn a_name_that_was_moved_away_is_free_for_another() {
-    let mut drive = Drive::with(&["a/file"]);
+    let mut drive = Served::with(&["a/file"]);
     let [a, _] = ["a", "a/file"].map(|path| drive.find(path).unwrap());
     drive.fs.rename(&a, ROOT, short("B")).unwrap();
     assert_eq!(drive.find("a"), Err(Error::NotFound));
@@ -111,7 +111,7 @@ fn a_name_that_was_moved_away_is_free_for_another() {
 #[test]
 fn paths_may_be_deep() {
     let path = "d/".repeat(40) + "file";
-    let mut drive = Drive::with(&[&path]);
+    let mut drive = Served::with(&[&path]);
     let entry = drive.find(&path).unwrap();
     assert_eq!(drive.contents(&entry), path);
     fs::remove_file(drive.root.join(&path)).unwrap();
@@ -120,7 +120,7 @@ fn paths_may_be_deep() {
 
 #[test]
 fn a_read_only_drive_refuses_every_change() {
-    let mut drive = Drive::with(&["a"]).again(|options| options.read_only = true);
+    let mut drive = Served::with(&["a"]).again(|options| options.read_only = true);
     let entry = drive.find("a").unwrap();
     let file = drive.fs.open(&entry).unwrap();
     let results = [

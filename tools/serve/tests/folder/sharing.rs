@@ -3,8 +3,8 @@
 use crate::*;
 use vfs::{Error, FileId, Modes, Remote};
 
-fn two_runs() -> [(Drive, FileId); 2] {
-    let folder = Drive::with(&["table.dbf"]);
+fn two_runs() -> [(Served, FileId); 2] {
+    let folder = Served::with(&["table.dbf"]);
     [(); 2].map(|()| {
         let mut drive = folder.again(|options| options.is_shared = true);
         let entry = drive.find("table.dbf").unwrap();

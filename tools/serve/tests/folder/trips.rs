@@ -11,7 +11,7 @@ fn new_file(replaces: bool) -> Deed<'static> {
 
 #[test]
 fn opening_reading_and_closing_a_small_file_takes_one_trip() {
-    let mut drive = Drive::with(&["a/b/file"]);
+    let mut drive = Served::with(&["a/b/file"]);
     let before = drive.trips();
     assert_eq!(drive.fs.attempt(&PATH, Deed::Open), None);
     drive.fs.attempt(&PATH[..2], Deed::Look);
@@ -21,7 +21,7 @@ fn opening_reading_and_closing_a_small_file_takes_one_trip() {
 
 #[test]
 fn making_writing_and_closing_a_file_takes_two() {
-    let mut drive = Drive::with(&["a/b/other"]);
+    let mut drive = Served::with(&["a/b/other"]);
     for (contents, was_there) in [("first", false), ("2nd", true)] {
         let before = drive.trips();
         let made = drive.fs.attempt(&PATH, new_file(true)).unwrap();
@@ -36,7 +36,7 @@ fn making_writing_and_closing_a_file_takes_two() {
 
 #[test]
 fn a_search_fetches_only_its_matches_and_many_at_a_time() {
-    let mut drive = Drive::with(&[]);
+    let mut drive = Served::with(&[]);
     (0..400).for_each(|number| drive.put(&format!("f{number}.{}", ["c", "h"][number % 2])));
     let (wanted, before) = (Pattern::Long("*.C", CodePage::Cp437), drive.trips());
     drive.fs.attempt(&[], Deed::Search(wanted));
@@ -48,7 +48,7 @@ fn a_search_fetches_only_its_matches_and_many_at_a_time() {
 
 #[test]
 fn what_was_fetched_ahead_does_not_outlast_its_call_or_a_change() {
-    let mut drive = Drive::with(&["a/b/file", "x", "y"]);
+    let mut drive = Served::with(&["a/b/file", "x", "y"]);
     drive.fs.attempt(&PATH, Deed::Open);
     drive.fs.attempt(&[], Deed::Search(Pattern::ALL));
     fs::remove_dir_all(drive.root.join("a")).unwrap();
@@ -61,7 +61,7 @@ fn what_was_fetched_ahead_does_not_outlast_its_call_or_a_change() {
 
 #[test]
 fn a_deed_is_left_undone_wherever_a_rule_could_apply() {
-    let mut drive = Drive::with(&["open", "locked", "dir/file", ".hidden", "plain"]);
+    let mut drive = Served::with(&["open", "locked", "dir/file", ".hidden", "plain"]);
     let [open, locked] = ["open", "locked"].map(|name| drive.find(name).unwrap());
     drive.fs.open(&open).unwrap();
     drive.fs.set_metadata(&locked, Metadata::new(Attributes::READ_ONLY, clock())).unwrap();

@@ -111,7 +111,7 @@ fn request(random: &mut Rng) -> Request<'static> {
     }
 }
 
-fn outside(drive: &Drive) -> String {
+fn outside(drive: &Served) -> String {
     let describe = |path: PathBuf| {
         let it = path.symlink_metadata().unwrap();
         format!("{path:?} {} {} {}", it.mode(), it.len(), it.ctime_nsec())
@@ -126,7 +126,7 @@ fn any_request_is_answered_and_stays_inside() {
     let mut successes = 0;
     for seed in 0..120 {
         let mut random = Rng::with_seed(seed);
-        let drive = Drive::with(&["dir/file", "file", "../secret"])
+        let drive = Served::with(&["dir/file", "file", "../secret"])
             .again(|options| options.is_shared = seed % 2 == 0);
         fs::write(drive.outside.path().join("secret"), "CLASSIFIED").unwrap();
         for (link, target) in
@@ -178,7 +178,7 @@ fn any_request_is_answered_and_stays_inside() {
 
 #[test]
 fn a_directory_that_the_host_swaps_for_a_link_leads_nowhere() {
-    let mut drive = Drive::with(&["dir/secret", "../secret"]);
+    let mut drive = Served::with(&["dir/secret", "../secret"]);
     let (dir, entry) =
         (drive.find("dir").unwrap().dir().unwrap(), drive.find("dir/secret").unwrap());
     fs::remove_dir_all(drive.root.join("dir")).unwrap();
@@ -191,7 +191,7 @@ fn a_directory_that_the_host_swaps_for_a_link_leads_nowhere() {
 
 #[test]
 fn open_files_have_a_limit() {
-    let mut drive = Drive::with(&["file"]);
+    let mut drive = Served::with(&["file"]);
     let old = drive.find("file").unwrap();
     let refusal =
         (0..600).map(|_| drive.fs.open_successor(&old)).enumerate().find(|(_, it)| it.is_err());

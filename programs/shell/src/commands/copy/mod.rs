@@ -111,7 +111,7 @@ impl<D: Dos> Copier<'_, '_, D> {
             self.shell.print_line(&file.shown)?;
         }
         let (target, shown) = (self.target_after(&file, given)?, shown_after(&file, given));
-        if self.is_device(&file.operand.path) {
+        if file.entry.is_device() {
             if file.operand.mode == Some(Mode::Binary) {
                 return Err(Failure::new("Cannot do binary reads from a device"));
             }

@@ -8,8 +8,6 @@ use alloc::vec::Vec;
 use dos::copies::Target;
 use dos::{Dos, Error, File, Open, empty_for_copy};
 
-const BUFFER: usize = 60 * 1024;
-
 pub struct Job {
     pub sources: Vec<Operand>,
     /// Its path is only for messages.
@@ -57,8 +55,14 @@ impl Job {
             if !is_text && !self.is_join {
                 modified = Some(dos.modified(file.handle())?);
             }
-            each_piece(&file, is_text, &mut |piece| {
-                target.write_all(piece).inspect_err(|_| *culprit = &self.target.path)
+            file.each_piece(&mut |bytes| {
+                let (piece, end) = if is_text {
+                    split_where(bytes, |byte| byte == CTRL_Z)
+                } else {
+                    (bytes, &[][..])
+                };
+                target.write_all(piece).inspect_err(|_| *culprit = &self.target.path)?;
+                Ok(end.is_empty())
             })?;
         }
         *culprit = &self.target.path;
@@ -67,25 +71,6 @@ impl Job {
             (Mode::Text, _) => target.write_all(&[CTRL_Z]),
             (Mode::Binary, Some(modified)) => dos.set_modified(target.handle(), modified),
             (Mode::Binary, None) => Ok(()),
-        }
-    }
-}
-
-fn each_piece<D: Dos>(
-    file: &File<D>,
-    is_text: bool,
-    take: &mut dyn FnMut(&[u8]) -> dos::Result<()>,
-) -> dos::Result<()> {
-    let size = if file.is_device() { BUFFER } else { file.size()? as usize };
-    let mut buffer = alloc::vec![0; size.clamp(1, BUFFER)];
-    loop {
-        let count = file.read(&mut buffer)?;
-        let bytes = &buffer[..count];
-        let (piece, end) =
-            if is_text { split_where(bytes, |byte| byte == CTRL_Z) } else { (bytes, &[][..]) };
-        take(piece)?;
-        if count == 0 || !end.is_empty() {
-            return Ok(());
         }
     }
 }
