@@ -37,6 +37,7 @@ pub struct State {
     /// The host has stopped the machine.
     pub is_off: Cell<bool>,
     pub commits: Cell<u32>,
+    pub rests: Cell<u32>,
 }
 
 /// What unwinds from a machine that stops, with its last words.
@@ -46,7 +47,12 @@ const TEXT: Segment = Segment(0xB800);
 
 impl FakePc {
     pub fn new() -> Self {
-        let state = State { ram: Ram::new().into(), is_off: false.into(), commits: 0.into() };
+        let state = State {
+            ram: Ram::new().into(),
+            is_off: false.into(),
+            commits: 0.into(),
+            rests: 0.into(),
+        };
         let mut pc = Self(Box::leak(Box::new(state)));
         let bios_data = |offset| Segment(0x40).at(offset);
         Memory::put(&mut pc, bios_data(0x1A), [0x1E_u16, 0x1E]);
@@ -127,6 +133,7 @@ impl VideoCard for FakePc {
 
 impl Surroundings for FakePc {
     fn rest(self) {
+        self.0.rests.update(|rests| rests + 1);
         self.tick();
     }
 

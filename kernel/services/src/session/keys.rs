@@ -25,8 +25,8 @@ impl<P: Surroundings> Session<P> {
                 self.link.ask_for_input();
             }
         }
-        // Piped keys are there already, so a moment's wait saves sleeping through a tick.
-        if is_typed || demand == Demand::Look {
+        // Piped keys may be there already, so a moment's wait saves sleeping through a tick.
+        if is_typed || demand == Demand::Look || !self.link.expects_input() {
             self.link.receive()
         } else {
             self.link.await_input(1)

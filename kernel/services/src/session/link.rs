@@ -6,10 +6,14 @@
 use super::Surroundings;
 use crate::bios::TICKS;
 use alloc::boxed::Box;
-use core::cell::{RefCell, RefMut};
+use core::cell::{Cell, RefCell, RefMut};
 use drivers::Hardware;
 use drivers::virtio::SerialPort;
 use hostlink::{InputBuffer, Message, Outbox};
+
+/// A host that has input at hand answers long before a sleep would end. So for this many ticks after
+/// it was asked, the wait for it is a busy one.
+const PROMPT: u32 = 2;
 
 /// Carries bytes to and from the host.
 pub trait Wire {
@@ -35,11 +39,19 @@ pub struct Link<P> {
     wire: RefCell<Box<dyn Wire>>,
     outbox: RefCell<Outbox>,
     input: RefCell<InputBuffer>,
+    /// The tick in which input was asked for, while the answer may still be a prompt one.
+    asked_at: Cell<Option<u32>>,
 }
 
 impl<P: Surroundings> Link<P> {
     pub fn new(pc: P, wire: Box<dyn Wire>) -> Self {
-        Self { pc, wire: wire.into(), outbox: Outbox::NEW.into(), input: InputBuffer::NEW.into() }
+        Self {
+            pc,
+            wire: wire.into(),
+            outbox: Outbox::NEW.into(),
+            input: InputBuffer::NEW.into(),
+            asked_at: Cell::new(None),
+        }
     }
 
     pub fn ticks(&self) -> u32 {
@@ -104,7 +116,14 @@ impl<P: Surroundings> Link<P> {
         let is_needed = self.input().take_need();
         if is_needed {
             self.send(Message::WantInput, &[]);
+            self.asked_at.set(Some(self.ticks()));
         }
+    }
+
+    /// Whether the host was asked for input only a moment ago.
+    pub fn expects_input(&self) -> bool {
+        self.asked_at.update(|at| at.filter(|&at| self.ticks().wrapping_sub(at) < PROMPT));
+        self.asked_at.get().is_some()
     }
 
     /// Takes in what the host has sent, and says whether there is input to read or has been an end.
@@ -121,11 +140,11 @@ impl<P: Surroundings> Link<P> {
         let start = self.ticks();
         self.ask_for_input();
         while !self.receive() {
-            match self.ticks().wrapping_sub(start) {
-                waited if waited >= patience => return false,
-                // A host that has the input at hand answers long before a sleep would end.
-                ..=1 => {}
-                _ => self.pc.rest(),
+            if self.ticks().wrapping_sub(start) >= patience {
+                return false;
+            }
+            if !self.expects_input() {
+                self.pc.rest();
             }
             self.pc.breathe();
             self.ask_for_input();

@@ -171,6 +171,23 @@ fn a_silent_pipe_is_awaited_only_once() {
 }
 
 #[test]
+fn a_wait_for_a_key_from_a_silent_pipe_is_busy_only_at_first() {
+    for demand in [Demand::Wait, Demand::Idle] {
+        let bench = Bench::new(Task::Session, Setting::STREAMS, &[]);
+        (0..100).for_each(|_| bench.console.deliver_key(demand));
+        assert_eq!(bench.pc.get::<u32>(TICKS), 2);
+    }
+}
+
+#[test]
+fn waits_for_data_from_a_silent_pipe_rest_from_then_on() {
+    let bench = Bench::run(Setting::empty(), &[]);
+    assert!(!bench.session.link.await_input(2) && bench.pc.0.rests.get() == 0);
+    assert!((0..10).all(|_| !bench.session.link.await_input(1)));
+    assert_eq!(bench.pc.0.rests.get(), 10);
+}
+
+#[test]
 fn piped_input_is_keys_for_a_program_that_reads_the_console() {
     for (settings, afterwards) in
         [(Setting::empty(), Input::End), (Setting::KEYBOARD, Input::Nothing)]
