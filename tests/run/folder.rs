@@ -91,6 +91,8 @@ impl Folder {
         command
             .current_dir(self.path(""))
             .env("TMPDIR", self.path("../tmp"))
+            .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
+            .env_remove("FERRODOS_NO_CACHE")
             .env("FERRODOS", ferrodos());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

@@ -11,6 +11,7 @@ mod lifetime;
 mod memory;
 mod options;
 mod programs;
+mod saved;
 mod sessions;
 mod sharing;
 mod signal;

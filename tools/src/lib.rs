@@ -1,5 +1,7 @@
 //! The `ferrodos` command.
 
+#![forbid(unsafe_code)]
+
 mod boot;
 pub mod cli;
 mod failure;

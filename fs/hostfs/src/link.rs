@@ -43,6 +43,11 @@ impl Link {
         Self { bell, mailbox, posted: 0, slots: Default::default(), uses: 0 }
     }
 
+    /// Tells a new server of the mailbox, after the machine was saved before any request.
+    pub fn reconnect(&mut self) {
+        self.bell.connect(&mut self.mailbox);
+    }
+
     /// The machine may stop at any instruction, so what a field speaks of is written before it.
     #[inline(always)]
     fn set(&mut self, field: usize, value: u32) {

@@ -21,8 +21,12 @@ fn now() -> Timestamp {
     Timestamp { date: Date::from_days(now.days), time: Time::from_seconds(now.centiseconds / 100) }
 }
 
-/// Gives DOS the drives. The images share an eighth of the heap.
-pub fn add(system: &System<DosMachine>, request: &Request, memory: &Division) {
+/// Gives DOS the drives, and returns the folders' link. The images share an eighth of the heap.
+pub fn add(
+    system: &System<DosMachine>,
+    request: &Request,
+    memory: &Division,
+) -> Option<Rc<RefCell<Link>>> {
     let images = request.drives.len() - request.folders();
     let bell = (request.folders() > 0).then(|| HostBell::find(Board)).flatten();
     let link = bell.map(|bell| Rc::new(RefCell::new(Link::new(Box::new(bell)))));
@@ -49,4 +53,5 @@ pub fn add(system: &System<DosMachine>, request: &Request, memory: &Division) {
             refuse("the disk's own system has that letter");
         }
     }
+    link
 }

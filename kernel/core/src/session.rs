@@ -1,6 +1,7 @@
 //! Finds the `ferrodos` command, if the machine runs under it, and joins its session to the timer,
 //! the screen, the power switch and DOS.
 
+use crate::clock::CALENDAR;
 use crate::console::CONSOLE;
 use crate::machine::DosMachine;
 use crate::platform::Platform;
@@ -12,10 +13,10 @@ use arch::{Board, Global, RealMemory, failure};
 use core::cell::{Cell, OnceCell};
 use drivers::fw_cfg;
 use drivers::virtio::{self, SerialPort};
-use hostlink::{LAST_WORDS_PORT, REQUEST_FILE, Request, SERIAL_PORT, Setting, Task};
-use int21::System;
+use hostlink::{JOB_FILE, Job, LAST_WORDS_PORT, REQUEST_FILE, Request, SERIAL_PORT, Setting, Task};
+use int21::{Clock, System};
 use services::console::VIDEO;
-use services::session::{Callbacks, Session, Surroundings};
+use services::session::{Callbacks, Session, Surroundings, variables};
 
 static SESSION: Global<OnceCell<&Session<Platform>>> = Global::new(OnceCell::new());
 static TIMER: Hook = Hook::unused();
@@ -30,7 +31,7 @@ pub fn session() -> &'static Session<Platform> {
 
 /// Comes before the console is installed, which then takes the hook on INT 10h for the BIOS itself.
 pub fn connect() -> Option<Request> {
-    let bytes = fw_cfg::read(&Board, REQUEST_FILE)?;
+    let bytes = fw_cfg::File::find(Board, REQUEST_FILE)?.read();
     failure::tell_also(LAST_WORDS_PORT);
     let device = virtio::find(&Board, virtio::Kind::Console).next();
     let port = device.and_then(|device| SerialPort::open(device, SERIAL_PORT));
@@ -45,6 +46,20 @@ pub fn connect() -> Option<Request> {
     }
     power::replace_switch(|| session().end(0));
     Some(request)
+}
+
+/// The host may save the machine here, and have many runs go on from it. So nothing before this
+/// may depend on the time or on what a drive holds. Says whether this is such a run.
+pub fn take_job(system: &System<DosMachine>, request: &mut Request) -> bool {
+    let Some(file) = fw_cfg::File::find(Board, JOB_FILE) else { return false };
+    let job = session().await_job(|| Job::read(file.open()));
+    CALENDAR.resume(Clock { days: job.days, centiseconds: job.centiseconds });
+    if let Some(mut dos) = system.dos() {
+        variables(&job.environment).for_each(|(name, value)| dos.set_variable(name, value));
+    }
+    request.task = Task::Named(job.program);
+    request.tail = job.tail;
+    true
 }
 
 /// Returns only if the request is for a session.

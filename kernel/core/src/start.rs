@@ -14,7 +14,7 @@ pub fn start(origin: Origin) -> ! {
         failure::stop(format_args!("Ferrodos needs 4 MiB of memory"));
     };
     clock::install();
-    let request = session::connect();
+    let mut request = session::connect();
     let memory = heap.grow(request.as_ref().map_or(0, hostlink::Request::folder_memory));
     console::install();
     xms::install(&memory);
@@ -45,8 +45,13 @@ pub fn start(origin: Origin) -> ! {
             ));
         }
     }
-    if let Some(request) = &request {
-        host_drives::add(system, request, &memory);
+    if let Some(request) = &mut request {
+        let link = host_drives::add(system, request, &memory);
+        if session::take_job(system, request)
+            && let Some(link) = link
+        {
+            link.borrow_mut().reconnect();
+        }
     }
     system.configure(&config);
     if let Some(request) = request {

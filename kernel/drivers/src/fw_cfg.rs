@@ -13,7 +13,7 @@ const DIRECTORY: u16 = 0x19;
 
 #[derive(FromBytes, IntoBytes)]
 #[repr(C)]
-struct File {
+struct Entry {
     size: U32,
     selector: U16,
     _reserved: U16,
@@ -26,15 +26,32 @@ fn next<T: FromBytes + IntoBytes>(hardware: &impl Hardware) -> T {
     value
 }
 
-/// Finds nothing on a machine without a virtio serial device.
-pub fn read(hardware: &impl Hardware, name: &str) -> Option<Vec<u8>> {
-    // On a real PC the ports could be anything's.
-    virtio::find(hardware, Kind::Console).next()?;
-    hardware.out16(SELECTOR, SIGNATURE);
-    (next::<[u8; 4]>(hardware) == *b"QEMU").then_some(())?;
-    hardware.out16(SELECTOR, DIRECTORY);
-    let is_it = |file: &File| file.name.split(|&byte| byte == 0).next() == Some(name.as_bytes());
-    let file = (0..next::<U32>(hardware).get()).map(|_| next::<File>(hardware)).find(is_it)?;
-    hardware.out16(SELECTOR, file.selector.get());
-    Some((0..file.size.get()).map(|_| hardware.in8(DATA)).collect())
+pub struct File<H> {
+    hardware: H,
+    entry: Entry,
+}
+
+impl<H: Hardware> File<H> {
+    /// Finds nothing on a machine without a virtio serial device.
+    pub fn find(hardware: H, name: &str) -> Option<Self> {
+        // On a real PC the ports could be anything's.
+        virtio::find(&hardware, Kind::Console).next()?;
+        hardware.out16(SELECTOR, SIGNATURE);
+        (next::<[u8; 4]>(&hardware) == *b"QEMU").then_some(())?;
+        hardware.out16(SELECTOR, DIRECTORY);
+        let is_it = |it: &Entry| it.name.split(|&byte| byte == 0).next() == Some(name.as_bytes());
+        let entry = (0..next::<U32>(&hardware).get()).map(|_| next(&hardware)).find(is_it)?;
+        Some(Self { hardware, entry })
+    }
+
+    /// Gives its bytes from the start, whatever its size has become, and then zeros.
+    pub fn open(&self) -> impl FnMut() -> u8 {
+        self.hardware.out16(SELECTOR, self.entry.selector.get());
+        || self.hardware.in8(DATA)
+    }
+
+    pub fn read(&self) -> Vec<u8> {
+        let mut next_byte = self.open();
+        (0..self.entry.size.get()).map(|_| next_byte()).collect()
+    }
 }

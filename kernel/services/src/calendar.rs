@@ -37,6 +37,11 @@ impl<P: RealMode> Calendar<P> {
         let Rtc { date, time: [hour, minute, second] } = Rtc::new(to.days, to.centiseconds);
         self.call(SET_RTC_TIME, [hour, minute, second, 0]);
         self.call(SET_RTC_DATE, date);
+        self.resume(to);
+    }
+
+    /// Sets all but the battery-backed clock, which runs on while a machine is saved.
+    pub fn resume(&self, to: Clock) {
         self.days.set(to.days);
         self.pc.memory().put(TICKS, clock::ticks(to.centiseconds));
         self.pc.memory().put(MIDNIGHT, 0u8);

@@ -10,6 +10,7 @@ extern crate alloc;
 
 mod arguments;
 mod input;
+mod job;
 mod message;
 mod outbox;
 mod pauses;
@@ -18,6 +19,7 @@ mod zone;
 
 pub use arguments::{batch_tail, join_arguments, program_tail};
 pub use input::{INPUT_CHUNK, InputBuffer, input_header};
+pub use job::Job;
 pub use message::{Failure, Header, Message};
 pub use outbox::Outbox;
 pub use pauses::Pauses;
@@ -26,6 +28,8 @@ pub use zone::{Shift, Zone};
 
 /// The request's name in the firmware configuration.
 pub const REQUEST_FILE: &str = "opt/ferrodos/request";
+/// The [`Job`]'s, which only a machine has that is to be saved or was.
+pub const JOB_FILE: &str = "opt/ferrodos/job";
 
 /// A port for the kernel's last words, which works whatever state it is in.
 pub const LAST_WORDS_PORT: u16 = 0x0508;

@@ -18,6 +18,10 @@ pub enum Message {
     /// The run is over and all is written. The bytes are the exit status and then, if the status
     /// is a [`Failure`], a line that says what happened.
     End,
+    /// The kernel waits for a [`crate::Job`], so the machine can be saved.
+    Ready,
+    /// The kernel has its job, and has done nothing of it yet.
+    Started,
 }
 
 #[derive(Clone, Copy, TryFromBytes, IntoBytes, Immutable)]

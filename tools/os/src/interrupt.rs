@@ -35,7 +35,7 @@ pub fn catch_signals() -> io::Result<()> {
 }
 
 /// Those that would end this process, but for faults.
-pub fn ending_signals() -> impl Iterator<Item = c_int> {
+pub(crate) fn ending_signals() -> impl Iterator<Item = c_int> {
     ENDING.into_iter().chain(other_signals()).filter(|&signal| !is_ignored(signal))
 }
 

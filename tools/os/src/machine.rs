@@ -1,8 +1,8 @@
 //! What this process shares with QEMU in order to serve folders.
 
+use crate::Handed;
 use std::fs::File;
 use std::io;
-use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
 
@@ -22,8 +22,8 @@ impl SharedMemory {
         file.set_len(size).map(|()| Self { file, size })
     }
 
-    pub fn for_qemu(&self) -> io::Result<OwnedFd> {
-        self.file.try_clone().map(OwnedFd::from)
+    pub fn for_qemu(&self) -> io::Result<Handed> {
+        self.file.try_clone().map(Handed::from)
     }
 
     pub fn read(&self, address: u64, buffer: &mut [u8]) -> io::Result<()> {
@@ -44,10 +44,10 @@ pub struct Bell(UnixStream);
 impl Bell {
     /// Also gives QEMU's end. Only a few rings can wait between them. After those QEMU sleeps, so a
     /// kernel that rings while it waits gives up its processor when the server needs one.
-    pub fn new() -> io::Result<(Self, OwnedFd)> {
+    pub fn new() -> io::Result<(Self, Handed)> {
         let (ours, theirs) = UnixStream::pair()?;
         rustix::net::sockopt::set_socket_send_buffer_size(&theirs, 1)?;
-        Ok((Self(ours), theirs.into()))
+        Ok((Self(ours), Handed(theirs.into())))
     }
 
     /// The bytes that ring it, until QEMU ends or it is silenced.

@@ -4,9 +4,10 @@
 //! rename cannot keep them, the draft is copied into that file instead.
 
 use anyhow::{Context, Result};
-use std::fs::{self, File, Metadata};
+use os::ownership::{are_alike, has_extended_attributes, make_private, open_to_write, take_after};
+use os::sparse::fill_holes;
+use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
-use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 use tempfile::{NamedTempFile, TempPath};
 
@@ -65,13 +66,6 @@ pub fn beside(path: &Path) -> Result<NamedTempFile> {
     Ok(tempfile::Builder::new().prefix(".ferrodos").make_in(folder, create)?)
 }
 
-/// Gives a file the mode of another and, as far as this user may, its owner and group.
-pub fn take_after(file: &File, old: &Metadata) -> io::Result<()> {
-    let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-        .or_else(|_| fchown(file, None, Some(old.gid())));
-    file.set_permissions(old.permissions())
-}
-
 fn replacement(path: &Path) -> Result<(NamedTempFile, Way)> {
     let old_file = open_to_write(path)?;
     let old = old_file.metadata()?;
@@ -79,29 +73,13 @@ fn replacement(path: &Path) -> Result<(NamedTempFile, Way)> {
         // A file may be writable in a folder that is not.
         return Ok((NamedTempFile::new()?, Way::Copy));
     };
-    let traits = |file: &Metadata| (file.dev(), file.uid(), file.gid(), file.mode(), file.nlink());
     let is_alike = take_after(draft.as_file(), &old).is_ok()
-        && traits(&draft.as_file().metadata()?) == traits(&old)
+        && are_alike(&draft.as_file().metadata()?, &old)
         && !has_extended_attributes(&old_file);
     if !is_alike {
-        // A host that has no modes has none to keep the draft private with.
-        let _ = rustix::fs::fchmod(&draft, rustix::fs::Mode::RUSR | rustix::fs::Mode::WUSR);
+        make_private(draft.as_file());
     }
     Ok((draft, if is_alike { Way::Rename } else { Way::Copy }))
-}
-
-fn open_to_write(path: &Path) -> io::Result<File> {
-    use std::os::unix::fs::OpenOptionsExt;
-    File::options().write(true).custom_flags(libc::O_NOFOLLOW).open(path)
-}
-
-/// Access lists are among them. SELinux gives every file a label, the draft too.
-fn has_extended_attributes(file: &File) -> bool {
-    let mut names = [0; 32];
-    match rustix::fs::flistxattr(file, &mut names[..]) {
-        Ok(length) => !matches!(&names[..length], b"" | b"security.selinux\0"),
-        Err(error) => error == rustix::io::Errno::RANGE,
-    }
 }
 
 /// What lies past the old end is written first, so a full disk is met while the old file is whole.
@@ -122,13 +100,4 @@ fn copy_over(mut new: File, mut old: File) -> io::Result<()> {
     // Only a file's owner may set its time.
     let _ = old.set_modified(after.modified()?);
     Ok(())
-}
-
-/// Takes room for the start of a sparse file, where the host can.
-fn fill_holes(file: &File, bytes: u64) -> io::Result<()> {
-    use rustix::io::Errno;
-    match rustix::fs::fallocate(file, rustix::fs::FallocateFlags::empty(), 0, bytes) {
-        Err(error @ (Errno::NOSPC | Errno::DQUOT)) => Err(error.into()),
-        _ => Ok(()),
-    }
 }

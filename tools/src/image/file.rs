@@ -3,9 +3,10 @@
 //! Writes reach the file at once and in order, so a process that is killed leaves no worse than a
 //! power cut would.
 
-use super::undo::{Span, Undo};
+use super::undo::Undo;
 use anyhow::{Error, Result};
 use os::interrupt;
+use os::sparse::{Span, is_hole};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use vfs::{BlockDevice, DeviceError, Lba, SECTOR_SIZE};
@@ -133,20 +134,6 @@ fn nonzero_contents<'a>(
     }
     read_at(file, span.offset, contents)?;
     Ok(Some(&*contents).filter(|contents| !is_zeros(contents)))
-}
-
-/// Whether the host can tell, without reading it, that a span holds zeros.
-#[cfg(target_os = "linux")]
-fn is_hole(file: &File, span: Span) -> bool {
-    match rustix::fs::seek(file, rustix::fs::SeekFrom::Data(span.offset)) {
-        Ok(data) => data >= span.offset + span.length as u64,
-        Err(error) => error == rustix::io::Errno::NXIO,
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn is_hole(_: &File, _: Span) -> bool {
-    false
 }
 
 #[cfg(test)]

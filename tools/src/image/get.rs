@@ -14,7 +14,6 @@ use indicatif::ProgressBar;
 use os::interrupt;
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use vfs::{Attributes, CodePage, Entry, is_valid_long_name};
 
@@ -140,9 +139,7 @@ fn require_vacant(node: &Node, path: &Path, image: &fs::Metadata, force: bool) -
         (Some(_), false) => bail!("it is a file or a link, which a folder cannot replace"),
         (None, true) => bail!("it is a folder, which a file cannot replace"),
         _ if !existing.is_file() && !existing.is_symlink() => bail!("it is no ordinary file"),
-        _ if fs::metadata(path)
-            .is_ok_and(|file| (file.dev(), file.ino()) == (image.dev(), image.ino())) =>
-        {
+        _ if fs::metadata(path).is_ok_and(|file| os::ownership::is_same_file(&file, image)) => {
             bail!("it is the image")
         }
         _ if force => Ok(()),

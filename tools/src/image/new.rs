@@ -65,7 +65,7 @@ pub fn create(path: &Path, blueprint: &Blueprint) -> Result<()> {
 
     let draft = draft::beside(path)?;
     if let Some(old) = &replaced {
-        draft::take_after(draft.as_file(), &old.metadata()?)?;
+        os::ownership::take_after(draft.as_file(), &old.metadata()?)?;
     }
     draft.as_file().set_len(blueprint.bytes)?;
     ImageFile::new(draft.as_file().try_clone()?)?.explained(|disk| {

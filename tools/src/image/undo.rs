@@ -1,19 +1,13 @@
 //! What an image held before each write, so that a command that fails can put it back.
 
+use os::sparse::{Span, punch_hole};
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::os::unix::fs::FileExt;
 use tempfile::SpooledTempFile;
 
 /// Older contents than this go to an unnamed temporary file.
 const KEPT_IN_MEMORY: usize = 64 << 20;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Span {
-    pub offset: u64,
-    pub length: usize,
-}
 
 pub struct Undo {
     /// Each with the place of its contents in `saved`, unless they were zeros.
@@ -65,23 +59,12 @@ impl Undo {
 }
 
 /// The write that failed the command may fail again, and then it has changed nothing there.
-fn put_back(file: &File, offset: u64, contents: &[u8]) -> io::Result<()> {
-    file.write_all_at(contents, offset).or_else(|error| {
+fn put_back(mut file: &File, offset: u64, contents: &[u8]) -> io::Result<()> {
+    file.seek(SeekFrom::Start(offset))?;
+    file.write_all(contents).or_else(|error| {
         let mut found = vec![0; contents.len()];
-        file.read_exact_at(&mut found, offset)?;
+        file.seek(SeekFrom::Start(offset))?;
+        file.read_exact(&mut found)?;
         if found == contents { Ok(()) } else { Err(error) }
     })
-}
-
-/// Makes a span read as zeros and take no space, where the host can.
-#[cfg(target_os = "linux")]
-fn punch_hole(file: &File, span: Span) -> bool {
-    use rustix::fs::{FallocateFlags, fallocate};
-    let mode = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
-    fallocate(file, mode, span.offset, span.length as u64).is_ok()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn punch_hole(_: &File, _: Span) -> bool {
-    false
 }

@@ -5,8 +5,8 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use fat::partition::Extent;
 use hostlink::SYSTEM_DRIVE;
-use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStrExt;
+use os::names;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 /// `D=PATH[,ro][,share]`
@@ -24,7 +24,7 @@ impl DriveOption {
     }
 
     fn parse(text: OsString) -> Result<Self, &'static str> {
-        let (letter, rest) = match text.as_bytes() {
+        let (letter, rest) = match names::to_bytes(&text) {
             [letter, b'=', rest @ ..] | [letter, b':', b'=', rest @ ..] => (letter, rest),
             _ => return Err("expected a drive letter, = and a path"),
         };
@@ -39,7 +39,7 @@ impl DriveOption {
         match letter {
             _ if path.is_empty() => Err("the path is missing"),
             b'A'..SYSTEM_DRIVE => {
-                Ok(Self { letter, path: OsStr::from_bytes(path).into(), read_only, is_shared })
+                Ok(Self { letter, path: names::from_bytes(path).into(), read_only, is_shared })
             }
             _ => Err("the letter must be one of A to Y: Z: holds the system"),
         }

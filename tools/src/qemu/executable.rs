@@ -69,6 +69,14 @@ impl Qemu {
         wanted.iter().copied().find(|name| help.lines().any(|line| line.trim() == *name))
     }
 
+    /// The files that it would take the PC's firmware from, whether they exist or not.
+    pub fn firmware(&self) -> Option<Vec<PathBuf>> {
+        const FILES: [&str; 3] = ["bios-256k.bin", "vgabios-stdvga.bin", "kvmvapic.bin"];
+        let help = Command::new(&self.0).args(["-L", "help"]).stdin(Stdio::null()).output().ok()?;
+        let folders = String::from_utf8(help.stdout).ok()?;
+        Some(folders.lines().flat_map(|it| FILES.map(|file| Path::new(it).join(file))).collect())
+    }
+
     pub fn window(&self) -> Result<Display> {
         if !has_desktop() {
             bail!("there is no display for a window: DISPLAY is not set");

@@ -7,7 +7,6 @@ use anyhow::{Context, Result};
 use hostlink::{Failure, Task};
 use os::{Bell, Root, SharedMemory};
 use serve::{Folder, Options, Server};
-use std::os::unix::ffi::OsStrExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
@@ -18,10 +17,11 @@ const MEMORY_FOR_NAMES: usize = 256 << 20;
 
 /// Opens the folders, and gives a program in one of them its DOS name, which only its folder knows.
 pub fn open(plan: &mut Plan) -> Result<Vec<Folder>> {
-    let (mut folders, umask, zone) = (Vec::new(), settings::umask().into(), settings::local_zone());
+    let (mut folders, umask, zone) =
+        (Vec::new(), os::ownership::umask().into(), settings::local_zone());
     for drive in plan.drives.0.iter().filter(|drive| drive.volume.is_none()) {
         let options = Options {
-            host_path: drive.path.as_os_str().as_bytes().to_vec(),
+            host_path: os::names::to_bytes(&drive.path).to_vec(),
             read_only: drive.read_only,
             is_shared: drive.is_shared,
             umask,

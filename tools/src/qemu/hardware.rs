@@ -9,15 +9,12 @@ use super::{Display, Plan, disks, settings};
 use crate::system;
 use anyhow::{Context, Result};
 use hostfs::mailbox::BELL_PORT;
-use hostlink::{LAST_WORDS_PORT, REQUEST_FILE, SERIAL_PORT};
-use os::{Bell, SharedMemory};
+use hostlink::{JOB_FILE, Job, LAST_WORDS_PORT, REQUEST_FILE, SERIAL_PORT};
+use os::{Bell, Handed, SharedMemory, Socket, names};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
-use std::os::fd::{AsRawFd, OwnedFd, RawFd};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::os::unix::net::UnixStream;
 use std::path::Path;
 use vfs::SECTOR_SIZE;
 
@@ -27,19 +24,32 @@ const VIRTIO: &str = "vectors=0,ioeventfd=off,disable-modern=on";
 #[derive(Default)]
 pub struct CommandLine {
     pub arguments: Vec<OsString>,
-    pub inherited: Vec<OwnedFd>,
+    pub inherited: Vec<Handed>,
 }
 
 /// This process's ends of what is joined to QEMU.
 pub struct Wires {
-    pub link: UnixStream,
-    pub last_words: UnixStream,
-    pub monitor: Option<UnixStream>,
+    pub link: Socket,
+    pub last_words: Socket,
+    pub monitor: Option<Socket>,
     /// Where QEMU can be told to put a picture of the screen.
-    pub picture: Option<(File, RawFd)>,
+    pub picture: Option<(File, String)>,
     pub debugger: Option<SocketAddr>,
     /// For a machine that has folders.
     pub server: Option<(SharedMemory, Bell)>,
+    /// Takes the saved machine, if one is to be restored.
+    pub incoming: Option<Socket>,
+}
+
+/// What QEMU is started for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    /// To carry out the plan, from power-on.
+    Cold,
+    /// To start DOS with no job and no folder behind its drives, and be saved.
+    ToSave,
+    /// To carry out the plan in a machine that was saved so.
+    Restored,
 }
 
 pub fn scratch_file() -> Result<File> {
@@ -57,13 +67,17 @@ fn scratch_file_with(contents: &[u8]) -> Result<File> {
 
 /// `before` and then a path, in which QEMU must not take a comma for the start of an option.
 fn with_path(before: &str, path: &Path) -> OsString {
-    let parts: Vec<_> = path.as_os_str().as_bytes().split(|&byte| byte == b',').collect();
-    OsString::from_vec([before.as_bytes(), &parts.join(&b",,"[..])].concat())
+    let parts: Vec<_> = names::to_bytes(path).split(|&byte| byte == b',').collect();
+    names::from_bytes(&[before.as_bytes(), &parts.join(&b",,"[..])].concat()).into()
 }
 
-pub fn assemble(plan: &Plan) -> Result<(CommandLine, Wires)> {
+pub fn assemble(plan: &Plan, start: Start) -> Result<(CommandLine, Wires)> {
     let mut line = CommandLine::default();
-    let request = settings::request(plan)?;
+    let request = if start == Start::Cold {
+        settings::request(plan)?
+    } else {
+        settings::blank_request(plan)?
+    };
     let has_folders = request.folders() > 0;
     let needs_9p = has_folders
         && plan.boot_image.as_deref().is_some_and(|image| !disks::has_own_kernel(image));
@@ -71,19 +85,36 @@ pub fn assemble(plan: &Plan) -> Result<(CommandLine, Wires)> {
     let memory =
         plan.options.memory_for_qemu().unwrap_or((plan.options.memory + extra).min(*MEMORY.end()));
     line.add_board(plan, memory);
-    let server = has_folders.then(|| line.add_server(memory)).transpose();
-    let server = server.context("cannot share the machine's memory")?;
-    let request = line.inherit(scratch_file_with(&request.encode())?);
-    line.add("-fw_cfg", format!("name={REQUEST_FILE},file=/dev/fd/{request}"));
+    let server = (has_folders && start != Start::ToSave).then(|| line.add_server(memory));
+    let server = server.transpose().context("cannot share the machine's memory")?;
+    line.add_file(REQUEST_FILE, &request.encode())?;
+    let mut incoming = None;
+    match start {
+        Start::Cold => {}
+        Start::ToSave => {
+            line.add_file(JOB_FILE, Job::NONE)?;
+            line.add("-chardev", "null,id=bell");
+        }
+        Start::Restored => {
+            line.add_file(JOB_FILE, &settings::job(plan)?.encode())?;
+            let (ours, theirs) = Socket::pair().context("cannot make a socket")?;
+            let theirs = line.inherit(theirs).number();
+            line.add("-incoming", format!("fd:{theirs}"));
+            incoming = Some(ours);
+        }
+    }
+    if has_folders {
+        line.add("-device", format!("isa-debugcon,iobase={BELL_PORT},chardev=bell"));
+    }
     plan.drives.0.iter().for_each(|drive| line.add_drive(drive, needs_9p));
     match &plan.boot_image {
         Some(image) => line.add_boot_disk(image)?,
         None => line.add_system()?,
     }
     let picture = plan.options.screenshot.as_ref().map(|_| scratch_file()).transpose()?;
-    let wires = line.add_wires(plan, picture)?;
+    let wires = line.add_wires(plan, start, picture)?;
     line.arguments.extend_from_slice(&plan.options.qemu_arguments);
-    Ok((line, Wires { server, ..wires }))
+    Ok((line, Wires { server, incoming, ..wires }))
 }
 
 impl CommandLine {
@@ -91,11 +122,16 @@ impl CommandLine {
         self.arguments.extend([option.into(), value.as_ref().into()]);
     }
 
-    fn inherit(&mut self, file: impl Into<OwnedFd>) -> RawFd {
-        let file = file.into();
-        let number = file.as_raw_fd();
-        self.inherited.push(file);
-        number
+    fn inherit(&mut self, file: impl Into<Handed>) -> &Handed {
+        self.inherited.push(file.into());
+        &self.inherited[self.inherited.len() - 1]
+    }
+
+    /// For the kernel to read from the firmware configuration.
+    fn add_file(&mut self, name: &str, contents: &[u8]) -> Result<()> {
+        let path = self.inherit(scratch_file_with(contents)?).path();
+        self.add("-fw_cfg", format!("name={name},file={path}"));
+        Ok(())
     }
 
     fn add_board(&mut self, plan: &Plan, memory: u32) {
@@ -138,15 +174,14 @@ impl CommandLine {
     /// The server reads its requests in the machine's memory.
     fn add_server(&mut self, mib: u32) -> io::Result<(SharedMemory, Bell)> {
         let (memory, (bell, theirs)) = (SharedMemory::new(u64::from(mib) << 20)?, Bell::new()?);
-        let file = self.inherit(memory.for_qemu()?);
+        let file = self.inherit(memory.for_qemu()?).path();
         self.add(
             "-object",
-            format!("memory-backend-file,id=pc.ram,size={mib}M,share=on,mem-path=/dev/fd/{file}"),
+            format!("memory-backend-file,id=pc.ram,size={mib}M,share=on,mem-path={file}"),
         );
         self.add("-machine", "memory-backend=pc.ram");
-        let theirs = self.inherit(theirs);
+        let theirs = self.inherit(theirs).number();
         self.add("-chardev", format!("socket,id=bell,fd={theirs}"));
-        self.add("-device", format!("isa-debugcon,iobase={BELL_PORT},chardev=bell"));
         Ok((memory, bell))
     }
 
@@ -179,14 +214,10 @@ impl CommandLine {
     }
 
     fn add_system(&mut self) -> Result<()> {
-        let kernel = self.inherit(scratch_file_with(system::KERNEL)?);
-        self.add("-kernel", format!("/dev/fd/{kernel}"));
-        let disk = self.inherit(disks::system_disk(scratch_file()?)?);
-        self.add_disk(
-            "system",
-            "cache=unsafe,file.locking=off,",
-            format!("/dev/fd/{disk}").as_ref(),
-        );
+        let kernel = self.inherit(scratch_file_with(system::KERNEL)?).path();
+        self.add("-kernel", kernel);
+        let disk = self.inherit(disks::system_disk(scratch_file()?)?).path();
+        self.add_disk("system", "cache=unsafe,file.locking=off,", disk.as_ref());
         Ok(())
     }
 
@@ -205,27 +236,34 @@ impl CommandLine {
         Ok(())
     }
 
-    fn add_socket(&mut self, id: &str) -> Result<UnixStream> {
-        let (ours, theirs) = UnixStream::pair().context("cannot make a socket")?;
-        let theirs = self.inherit(theirs);
+    fn add_socket(&mut self, id: &str) -> Result<Socket> {
+        let (ours, theirs) = Socket::pair().context("cannot make a socket")?;
+        let theirs = self.inherit(theirs).number();
         self.add("-chardev", format!("socket,id={id},fd={theirs}"));
         Ok(ours)
     }
 
-    fn add_wires(&mut self, plan: &Plan, picture: Option<File>) -> Result<Wires> {
+    fn add_wires(&mut self, plan: &Plan, start: Start, picture: Option<File>) -> Result<Wires> {
         let link = self.add_socket("link")?;
         self.add("-device", format!("virtio-serial-pci,max_ports={},{VIRTIO}", SERIAL_PORT + 1));
         self.add("-device", format!("virtserialport,nr={SERIAL_PORT},chardev=link"));
         let last_words = self.add_socket("last-words")?;
         self.add("-device", format!("isa-debugcon,iobase={LAST_WORDS_PORT},chardev=last-words"));
-        let mut wires =
-            Wires { link, last_words, monitor: None, picture: None, debugger: None, server: None };
-        if picture.is_some() || plan.options.gdb.is_some() {
+        let mut wires = Wires {
+            link,
+            last_words,
+            monitor: None,
+            picture: None,
+            debugger: None,
+            server: None,
+            incoming: None,
+        };
+        if picture.is_some() || plan.options.gdb.is_some() || start == Start::ToSave {
             wires.monitor = Some(self.add_socket("control")?);
             self.add("-mon", "control,mode=control");
         }
         if let Some(picture) = picture {
-            let theirs = self.inherit(picture.try_clone().context("cannot share a file")?);
+            let theirs = self.inherit(picture.try_clone().context("cannot share a file")?).path();
             wires.picture = Some((picture, theirs));
         }
         if let Some(port) = plan.options.gdb {
@@ -239,7 +277,7 @@ impl CommandLine {
 
     fn add_debugger(&mut self, port: u16) -> io::Result<SocketAddr> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
-        let (address, listener) = (listener.local_addr()?, self.inherit(listener));
+        let (address, listener) = (listener.local_addr()?, self.inherit(listener).number());
         self.add(
             "-chardev",
             format!("socket,id=debugger,fd={listener},server=on,wait=off,nodelay=on"),

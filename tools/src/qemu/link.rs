@@ -5,48 +5,23 @@ use super::supervisor::Event;
 use super::terminal;
 use crate::failure::WithStatus;
 use hostlink::{Header, INPUT_CHUNK, Message, input_header};
-use rustix::event::{PollFd, PollFlags, poll};
-use rustix::io::Errno;
+use os::{Socket, Stream};
 use std::fs::File;
-use std::io::{self, BufReader, IsTerminal, Read, Write};
-use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::net::UnixStream;
+use std::io::{self, BufReader, IsTerminal, Read};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use zerocopy::TryFromBytes;
 
 pub struct Link {
-    pub socket: UnixStream,
+    pub socket: Socket,
     /// Where the trace goes, if not to standard error.
     pub trace: Option<File>,
     pub is_session: bool,
     pub events: Sender<Event>,
 }
 
-/// Does a transfer even if another process has made the stream non-blocking.
-fn patiently(
-    stream: BorrowedFd<'_>,
-    ready: PollFlags,
-    mut transfer: impl FnMut() -> rustix::io::Result<usize>,
-) -> io::Result<usize> {
-    loop {
-        match transfer() {
-            Err(Errno::AGAIN) => drop(poll(&mut [PollFd::new(&stream, ready)], None)),
-            Err(Errno::INTR) => {}
-            result => return Ok(result?),
-        }
-    }
-}
-
-fn write_all(stream: BorrowedFd<'_>, mut data: &[u8]) -> io::Result<()> {
-    while !data.is_empty() {
-        data = &data[patiently(stream, PollFlags::OUT, || rustix::io::write(stream, data))?..];
-    }
-    Ok(())
-}
-
-fn send_input(mut socket: &UnixStream, chunk: &[u8]) -> io::Result<()> {
-    socket.write_all(&[&input_header(chunk), chunk].concat())
+fn send_input(socket: &Socket, chunk: &[u8]) -> io::Result<()> {
+    socket.send(&[&input_header(chunk), chunk].concat())
 }
 
 impl Link {
@@ -66,16 +41,15 @@ impl Link {
 
     fn serve(&self, wanted: &Sender<()>) -> Event {
         let mut messages = BufReader::with_capacity(1 << 16, &self.socket);
-        let (stdin, stdout, stderr) = (io::stdin(), io::stdout(), io::stderr());
         let mut bytes = Vec::new();
         while let Some(message) = receive(&mut messages, &mut bytes) {
             let (name, stream) = match (message, &self.trace) {
-                (Message::Output, _) => ("standard output", stdout.as_fd()),
-                (Message::Trace, Some(file)) => ("the trace", file.as_fd()),
-                (Message::Error | Message::Trace, _) => ("standard error", stderr.as_fd()),
+                (Message::Output, _) => ("standard output", Stream::Output),
+                (Message::Trace, Some(file)) => ("the trace", Stream::File(file)),
+                (Message::Error | Message::Trace, _) => ("standard error", Stream::Error),
                 (Message::Echo, _) => {
                     // The terminal may be open for reading only.
-                    let _ = write_all(stdin.as_fd(), &bytes);
+                    let _ = Stream::Input.write_all(&bytes);
                     continue;
                 }
                 (Message::WantInput, _) => {
@@ -86,9 +60,14 @@ impl Link {
                     let _ = self.events.send(Event::Loaded(String::from_utf8_lossy(&bytes).into()));
                     continue;
                 }
+                (Message::Started, _) => {
+                    let _ = self.events.send(Event::Started);
+                    continue;
+                }
+                (Message::Ready, _) => continue,
                 (Message::End, _) => return ending(&bytes),
             };
-            if let Err(error) = write_all(stream, &bytes) {
+            if let Err(error) = stream.write_all(&bytes) {
                 return Event::StreamFailed(name, error);
             }
         }
@@ -96,7 +75,7 @@ impl Link {
     }
 }
 
-fn receive(messages: &mut impl Read, bytes: &mut Vec<u8>) -> Option<Message> {
+pub fn receive(messages: &mut impl Read, bytes: &mut Vec<u8>) -> Option<Message> {
     let mut header = [0; size_of::<Header>()];
     messages.read_exact(&mut header).ok()?;
     let header = Header::try_read_from_bytes(&header).ok()?;
@@ -117,14 +96,12 @@ fn ending(bytes: &[u8]) -> Event {
 }
 
 /// Answers each request with one chunk of standard input.
-fn feed(socket: &UnixStream, requests: &Receiver<()>, is_session: bool) -> io::Result<()> {
-    let stdin = io::stdin();
-    let is_typed = stdin.is_terminal() && !is_session;
+fn feed(socket: &Socket, requests: &Receiver<()>, is_session: bool) -> io::Result<()> {
+    let is_typed = io::stdin().is_terminal() && !is_session;
     let mut buffer = vec![0; if is_typed { INPUT_CHUNK / 2 } else { INPUT_CHUNK }];
     for () in requests {
         terminal::take(is_session);
-        let read = || rustix::io::read(&stdin, &mut buffer);
-        let count = patiently(stdin.as_fd(), PollFlags::IN, read)?;
+        let count = Stream::Input.read(&mut buffer)?;
         let chunk = &buffer[..count];
         let typed = is_typed.then(|| terminal::with_dos_end_of_file(chunk));
         // If QEMU has gone, the other direction reports it.

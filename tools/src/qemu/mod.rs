@@ -9,6 +9,7 @@ mod link;
 mod monitor;
 mod options;
 mod process;
+mod saved;
 mod settings;
 mod supervisor;
 mod terminal;
@@ -22,6 +23,7 @@ use anyhow::Result;
 use drives::HostDrives;
 use hostlink::Task;
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// Everything that is decided before QEMU starts.
 pub struct Plan {
@@ -47,9 +49,29 @@ impl Plan {
         !self.is_session() || self.display == Display::None
     }
 
+    /// Whether this is a run for which QEMU holds nothing of the user's: no image, window or option.
+    fn is_bare(&self) -> bool {
+        let Options { sound, gdb, qemu_arguments, .. } = &self.options;
+        !self.is_session()
+            && self.display == Display::None
+            && self.drives.0.iter().all(|drive| drive.volume.is_none())
+            && !sound
+            && gdb.is_none()
+            && qemu_arguments.is_empty()
+    }
+
+    fn timeout(&self) -> Option<Duration> {
+        self.options.timeout.filter(|limit| !limit.is_zero())
+    }
+
+    /// How long a machine may take to be ready for saving, or to be restored.
+    fn patience(&self) -> Duration {
+        const LONGEST: Duration = Duration::from_secs(20);
+        self.timeout().map_or(LONGEST, |limit| limit.min(LONGEST))
+    }
+
     /// Runs the machine to its end, and returns the exit status.
     pub fn carry_out(mut self) -> Result<u8> {
-        let folders = folders::open(&mut self)?;
-        supervisor::supervise(&self, folders)
+        supervisor::supervise(&mut self)
     }
 }

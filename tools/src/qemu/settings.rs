@@ -2,12 +2,10 @@
 
 use super::{Display, Plan, text};
 use anyhow::{Result, bail};
-use hostlink::{LentDrive, Request, SHELL, SYSTEM_DRIVE, Setting, Shift, Zone};
+use hostlink::{Job, LentDrive, Request, SHELL, SYSTEM_DRIVE, Setting, Shift, Task, Zone};
 use jiff::Timestamp;
 use jiff::tz::{Offset, TimeZone};
-use rustix::fs::Mode;
 use std::io::{self, IsTerminal};
-use std::os::unix::ffi::OsStrExt;
 
 /// What QEMU's Sound Blaster 16 is set to.
 const BLASTER: &str = "A220 I5 D1 H5 T6";
@@ -18,7 +16,7 @@ pub fn request(plan: &Plan) -> Result<Request> {
     let given = plan.drives.0.iter().map(|drive| LentDrive {
         letter: drive.letter,
         read_only: drive.read_only,
-        folder: drive.volume.is_none().then(|| drive.path.as_os_str().as_bytes().to_vec()),
+        folder: drive.volume.is_none().then(|| os::names::to_bytes(&drive.path).to_vec()),
     });
     let system = LentDrive { letter: SYSTEM_DRIVE, read_only: false, folder: None };
     let lines = plan.options.config.iter().map(|line| text::encode(line, "--config"));
@@ -27,10 +25,33 @@ pub fn request(plan: &Plan) -> Result<Request> {
         task: plan.task.clone(),
         tail: plan.tail.clone(),
         drives: given.chain(plan.boot_image.is_none().then_some(system)).collect(),
-        environment: environment(plan)?,
+        environment: encode_variables(&[system_variables(plan), given_variables(plan)].concat())?,
         config: lines.collect::<Result<Vec<_>>>()?.join(&b'\n'),
-        umask: umask(),
-        zone: local_zone(),
+        umask: os::ownership::umask(),
+        zone: plan.boot_image.as_ref().map(|_| local_zone()).unwrap_or_default(),
+    })
+}
+
+/// The part of a run's request that a saved machine has taken in. It names no program or folder.
+pub fn blank_request(plan: &Plan) -> Result<Request> {
+    let Request { settings, mut drives, config, .. } = request(plan)?;
+    drives.iter_mut().flat_map(|drive| &mut drive.folder).for_each(|path| *path = b"/".into());
+    let (task, environment) = (Task::Named(Vec::new()), encode_variables(&system_variables(plan))?);
+    Ok(Request { settings, task, drives, environment, config, ..Request::default() })
+}
+
+/// The rest of it, and the time.
+pub fn job(plan: &Plan) -> Result<Job> {
+    let Task::Named(program) = plan.task.clone() else { bail!("only a program is a job") };
+    let now = Timestamp::now();
+    let local = now.as_second() + i64::from(TimeZone::system().to_offset(now).seconds());
+    Ok(Job {
+        days: vfs::Timestamp::from_unix(local).date.days(),
+        centiseconds: local.rem_euclid(86_400) as u32 * 100
+            + now.subsec_millisecond().unsigned_abs() / 10,
+        program,
+        tail: plan.tail.clone(),
+        environment: encode_variables(&given_variables(plan))?,
     })
 }
 
@@ -49,7 +70,7 @@ fn settings(plan: &Plan) -> Setting {
     choices.into_iter().filter_map(|(setting, is_on)| is_on.then_some(setting)).collect()
 }
 
-fn environment(plan: &Plan) -> Result<Vec<u8>> {
+fn system_variables(plan: &Plan) -> Vec<String> {
     let mut variables = Vec::new();
     if plan.boot_image.is_none() {
         let path = [&plan.search_path[..], &["Z:\\DOS".into(), "Z:\\".into()]].concat().join(";");
@@ -57,6 +78,11 @@ fn environment(plan: &Plan) -> Result<Vec<u8>> {
         variables.extend(["TEMP", "TMP"].map(|name| format!("{name}=Z:\\TEMP")));
     }
     variables.extend(plan.options.sound.then(|| format!("BLASTER={BLASTER}")));
+    variables
+}
+
+fn given_variables(plan: &Plan) -> Vec<String> {
+    let mut variables = Vec::new();
     for given in &plan.options.environment {
         if given.contains('=') {
             variables.push(given.clone());
@@ -64,7 +90,7 @@ fn environment(plan: &Plan) -> Result<Vec<u8>> {
             variables.push(format!("{given}={}", value.to_string_lossy()));
         }
     }
-    encode_variables(&variables)
+    variables
 }
 
 /// In DOS a later value replaces an earlier one, and an empty one removes it.
@@ -83,12 +109,6 @@ fn encode_variables(variables: &[String]) -> Result<Vec<u8>> {
         bail!(message);
     }
     Ok(block)
-}
-
-pub fn umask() -> u16 {
-    let mask = rustix::process::umask(Mode::RWXG | Mode::RWXO);
-    rustix::process::umask(mask);
-    mask.as_raw_mode() as u16
 }
 
 /// The shifts in the years that DOS has.

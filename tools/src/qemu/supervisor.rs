@@ -1,21 +1,19 @@
 //! Watches over a running machine until something ends it, and tidies up after it.
 
-use super::folders::Serving;
-use super::hardware::{self, Wires};
+use super::folders::{self, Serving};
+use super::hardware::{self, Start, Wires};
 use super::link::Link;
 use super::monitor::Monitor;
 use super::process::Process;
-use super::{Display, Plan, terminal};
+use super::{Display, Plan, saved, terminal};
 use crate::failure::failed;
 use anyhow::{Context, Result, anyhow, bail};
 use hostlink::Failure;
+use os::{Signal, Signals, Socket};
 use serve::Folder;
-use signal_hook::consts::{SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, IsTerminal, Write};
 use std::net::SocketAddr;
-use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
@@ -25,42 +23,61 @@ use std::time::{Duration, Instant};
 const DRAIN: Duration = Duration::from_secs(1);
 
 pub enum Event {
+    /// A restored machine has its job.
+    Started,
     /// The program is in memory, at this address.
     Loaded(String),
     Ended(Result<u8>),
     LastWords(String),
     Disconnected,
     StreamFailed(&'static str, io::Error),
-    Signal(i32),
+    Signal(Signal),
     TimedOut(Duration),
 }
 
-pub fn supervise(plan: &Plan, folders: Vec<Folder>) -> Result<u8> {
-    let conclusion = run_machine(plan, folders);
+pub fn supervise(plan: &mut Plan) -> Result<u8> {
+    let conclusion = start_somehow(plan);
     terminal::give_back();
     match conclusion? {
         Conclusion::Status(status) => Ok(status),
-        Conclusion::Signal(signal) => {
-            // So that a shell or make sees why this process ended.
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-            Ok(128 + signal as u8)
-        }
+        Conclusion::Signal(signal) => Ok(signal.obey()),
+        Conclusion::NotRestored => bail!("QEMU has not started"),
     }
 }
 
-fn run_machine(plan: &Plan, folders: Vec<Folder>) -> Result<Conclusion> {
+/// From a saved machine if there is one that works, and otherwise from power-on.
+fn start_somehow(plan: &mut Plan) -> Result<Conclusion> {
+    let opened = folders::open(plan)?;
+    let Some((shelf, machine)) = saved::obtain(plan) else {
+        return run_machine(plan, opened, None);
+    };
+    match run_machine(plan, opened, Some(machine))? {
+        Conclusion::NotRestored => {
+            let opened = folders::open(plan)?;
+            run_machine(plan, opened, None).inspect(|_| shelf.note_failure())
+        }
+        conclusion => Ok(conclusion),
+    }
+}
+
+fn run_machine(plan: &Plan, folders: Vec<Folder>, saved: Option<Vec<u8>>) -> Result<Conclusion> {
     let create = |path: &Path| File::create(path).with_context(|| path.display().to_string());
-    let (line, Wires { link, last_words, monitor, picture, debugger, server }) =
-        hardware::assemble(plan)?;
+    let how = if saved.is_some() { Start::Restored } else { Start::Cold };
+    let (line, Wires { link, last_words, monitor, picture, debugger, server, incoming }) =
+        hardware::assemble(plan, how)?;
     let screenshot = plan.options.screenshot.as_deref().map(create).transpose()?;
     let trace = plan.options.trace.as_ref().and_then(Option::as_deref).map(create).transpose()?;
 
     let (sender, events) = mpsc::channel();
-    let signals = catch_signals().context("cannot catch signals")?;
+    let signals = Signals::catch().context("cannot catch signals")?;
     // It is dropped after the process.
     let _serving =
         server.map(|(memory, bell)| Serving::start(folders, memory, bell, sender.clone()));
     let mut process = Process::start(plan, line)?;
+    if let Some((socket, machine)) = incoming.zip(saved) {
+        // If QEMU does not take it, the machine does not start.
+        thread::spawn(move || socket.send(&machine));
+    }
     watch(signals, last_words, &sender);
     let socket = link.try_clone().context("cannot share a socket")?;
     let served = Link { socket, trace, is_session: plan.is_session(), events: sender };
@@ -68,10 +85,17 @@ fn run_machine(plan: &Plan, folders: Vec<Folder>) -> Result<Conclusion> {
     greet(plan, debugger);
 
     let (mut monitor, start) = (monitor.map(Monitor::new), Instant::now());
-    let mut last = next(plan, &events, start);
+    let mut last = match how {
+        Start::Restored => match await_start(plan, &mut process, &events) {
+            Some(Event::Started) => next(plan, &events, start),
+            Some(event) => event,
+            None => return Ok(Conclusion::NotRestored),
+        },
+        _ => next(plan, &events, start),
+    };
     if let (Event::Loaded(entry), Some(monitor), Some(address)) = (&last, &mut monitor, debugger) {
         // It goes on when gdb tells it to.
-        monitor.stop().and_then(|()| (&link).write_all(b".")).context("--gdb")?;
+        monitor.stop().and_then(|()| link.send(b".")).context("--gdb")?;
         invite_debugger(address, &format!(" -ex 'break *{entry}' -ex continue"));
         last = next(plan, &events, start);
     }
@@ -83,14 +107,22 @@ fn run_machine(plan: &Plan, folders: Vec<Folder>) -> Result<Conclusion> {
     photograph.context("--screenshot").and(Ok(conclusion))
 }
 
-/// A job in the background starts with SIGINT and SIGQUIT ignored, and must still be stoppable.
-fn catch_signals() -> io::Result<Signals> {
-    Signals::new(os::interrupt::ending_signals().chain([SIGINT, SIGQUIT, SIGTERM]))
+/// The first event of a restored machine. None if it is certain to have done nothing of its job.
+fn await_start(plan: &Plan, process: &mut Process, events: &Receiver<Event>) -> Option<Event> {
+    let first = events.recv_timeout(plan.patience()).or_else(|_| match plan.timeout() {
+        Some(limit) if limit == plan.patience() => Ok(Event::TimedOut(limit)),
+        _ => {
+            // The link then ends, behind anything that the kernel has said meanwhile.
+            let _ = process.qemu.kill();
+            events.recv_timeout(DRAIN)
+        }
+    });
+    first.ok().filter(|event| !matches!(event, Event::Disconnected))
 }
 
-fn watch(mut signals: Signals, last_words: UnixStream, events: &Sender<Event>) {
+fn watch(mut signals: Signals, last_words: Socket, events: &Sender<Event>) {
     let sender = events.clone();
-    thread::spawn(move || signals.forever().try_for_each(|it| sender.send(Event::Signal(it))));
+    thread::spawn(move || signals.try_for_each(|it| sender.send(Event::Signal(it))));
     let sender = events.clone();
     thread::spawn(move || {
         let lines = BufReader::new(last_words).lines().map_while(io::Result::ok);
@@ -101,7 +133,7 @@ fn watch(mut signals: Signals, last_words: UnixStream, events: &Sender<Event>) {
 }
 
 fn next(plan: &Plan, events: &Receiver<Event>, start: Instant) -> Event {
-    match plan.options.timeout.filter(|limit| !limit.is_zero()) {
+    match plan.timeout() {
         Some(limit) => events
             .recv_timeout(limit.saturating_sub(start.elapsed()))
             .unwrap_or(Event::TimedOut(limit)),
@@ -129,7 +161,8 @@ fn greet(plan: &Plan, debugger: Option<SocketAddr>) {
 
 enum Conclusion {
     Status(u8),
-    Signal(i32),
+    Signal(Signal),
+    NotRestored,
 }
 
 fn conclude(
@@ -138,29 +171,32 @@ fn conclude(
     process: &mut Process,
     events: &Receiver<Event>,
 ) -> Result<Conclusion> {
-    let exit = process.stop();
+    let has_nothing_to_close = plan.is_bare() && matches!(last, Event::Ended(_));
+    let exit = if has_nothing_to_close { process.qemu.kill() } else { process.qemu.stop() };
     if matches!(last, Event::TimedOut(_) | Event::LastWords(_)) {
         let _ = events.recv_timeout(DRAIN);
     }
     match last {
         Event::Ended(status) => status.map(Conclusion::Status),
-        Event::Signal(SIGINT) if plan.is_session() => Ok(Conclusion::Status(0)),
+        Event::Signal(Signal::CTRL_C) if plan.is_session() => Ok(Conclusion::Status(0)),
         Event::Signal(signal) => Ok(Conclusion::Signal(signal)),
         Event::StreamFailed(_, error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            Ok(Conclusion::Signal(SIGPIPE))
+            Ok(Conclusion::Signal(Signal::BROKEN_PIPE))
         }
         Event::StreamFailed(name, error) => Err(error).context(name),
         Event::TimedOut(limit) => {
             Err(failed(Failure::TimedOut, format_args!("timed out after {limit:?}")))
         }
         Event::LastWords(line) => Err(anyhow!(line)),
-        Event::Disconnected | Event::Loaded(_) => match (exit, process.complaints()) {
-            (Ok(exit), _) if exit.success() && plan.is_session() => Ok(Conclusion::Status(0)),
-            (Ok(exit), _) if exit.success() => {
-                Err(anyhow!("the machine was reset or closed before the program ended"))
+        Event::Disconnected | Event::Started | Event::Loaded(_) => {
+            match (exit, process.complaints()) {
+                (Ok(exit), _) if exit.success() && plan.is_session() => Ok(Conclusion::Status(0)),
+                (Ok(exit), _) if exit.success() => {
+                    Err(anyhow!("the machine was reset or closed before the program ended"))
+                }
+                (Ok(exit), complaints) if complaints.is_empty() => bail!("QEMU has ended: {exit}"),
+                (_, complaints) => Err(anyhow!(complaints)),
             }
-            (Ok(exit), complaints) if complaints.is_empty() => bail!("QEMU has ended: {exit}"),
-            (_, complaints) => Err(anyhow!(complaints)),
-        },
+        }
     }
 }

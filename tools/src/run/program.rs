@@ -5,8 +5,8 @@ use crate::qemu::drives::HostDrives;
 use crate::qemu::text;
 use anyhow::Result;
 use hostlink::{Failure, Task};
+use os::names;
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 const EXTENSIONS: [&str; 3] = ["com", "exe", "bat"];
@@ -44,8 +44,9 @@ fn namesake(path: &Path) -> Option<PathBuf> {
 
 pub fn find(name: &OsStr, drives: &mut HostDrives) -> Result<Program> {
     let path = Path::new(name);
-    let is_dos_path = matches!(name.as_bytes(), [_, b':', ..]) || name.as_bytes().contains(&b'\\');
-    let is_host_path = name.as_bytes().contains(&b'/') && !is_dos_path;
+    let bytes = names::to_bytes(name);
+    let is_dos_path = matches!(bytes, [_, b':', ..]) || bytes.contains(&b'\\');
+    let is_host_path = bytes.contains(&b'/') && !is_dos_path;
     let refuse = |failure, why| Err(failed(failure, format_args!("{}: {why}", path.display())));
     if path.is_file() && is_runnable(path) {
         return on_host(path, drives);
@@ -79,7 +80,7 @@ fn on_host(given: &Path, drives: &mut HostDrives) -> Result<Program> {
         let message = format!("{link} leads to {file}, which is not a .COM, .EXE or .BAT file");
         return Err(failed(Failure::NotRunnable, message));
     }
-    let task = |letter, way: &OsStr| Task::File(letter, way.as_bytes().to_vec());
+    let task = |letter, way: &OsStr| Task::File(letter, names::to_bytes(way).to_vec());
     if let Some((letter, way)) = drives.locate(&file).filter(|it| it.1.iter().count() <= MAX_DEPTH)
     {
         return Ok(Program { task: task(letter, way.as_os_str()), search_path: Vec::new() });

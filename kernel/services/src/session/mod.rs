@@ -19,7 +19,7 @@ use crate::console::{Console, Decoder, Demand, Encoder, Remote, VideoCard};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
-use hostlink::{Failure, Message, Request, SHELL, SYSTEM_DRIVE, Setting, Task};
+use hostlink::{Failure, Job, Message, Request, SHELL, SYSTEM_DRIVE, Setting, Task};
 use int21::{Config, Program};
 use link::Link;
 use vfs::CodePage;
@@ -34,6 +34,14 @@ pub trait Surroundings: VideoCard {
 
     /// Stops the machine with a message, when the link cannot carry one.
     fn give_up(self, message: &str) -> !;
+}
+
+/// The names and values in an environment from the host.
+pub fn variables(environment: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+    environment.split(|&byte| byte == 0).filter_map(|variable| {
+        let (name, value) = variable.split_at(variable.iter().position(|&byte| byte == b'=')?);
+        Some((name, &value[1..]))
+    })
 }
 
 pub struct Session<P: 'static> {
@@ -88,11 +96,8 @@ impl<P: Surroundings> Session<P> {
 
     /// Adds the host's wishes to what CONFIG.SYS says.
     pub fn adjust(&self, request: &Request, config: &mut Config) {
-        let variables = request.environment.split(|&byte| byte == 0).filter_map(|variable| {
-            let (name, value) = variable.split_at(variable.iter().position(|&byte| byte == b'=')?);
-            Some((name.to_vec(), value[1..].to_vec()))
-        });
-        config.variables.extend(variables);
+        let given = variables(&request.environment);
+        config.variables.extend(given.map(|(name, value)| (name.to_vec(), value.to_vec())));
         config.extend(&request.config);
         if request.drives.iter().any(|drive| drive.letter == SYSTEM_DRIVE) {
             config.shell.get_or_insert((0, Program { path: SHELL.into(), tail: b" /P".into() }));
@@ -100,6 +105,19 @@ impl<P: Surroundings> Session<P> {
         if request.task != Task::Session {
             for note in config.notes.drain(..) {
                 self.link.send(Message::Error, alloc::format!("ferrodos: {note}\n").as_bytes());
+            }
+        }
+    }
+
+    /// Lets the host save the machine. `look` finds a job only in a machine that was restored.
+    pub fn await_job(&self, mut look: impl FnMut() -> Option<Job>) -> Job {
+        // With a whole tick ahead of it, a short job ends before the timer's handlers have run.
+        self.pc.rest();
+        self.link.send(Message::Ready, &[]);
+        loop {
+            if let Some(job) = look() {
+                self.link.send(Message::Started, &[]);
+                return job;
             }
         }
     }

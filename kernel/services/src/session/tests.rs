@@ -188,6 +188,18 @@ fn waits_for_data_from_a_silent_pipe_rest_from_then_on() {
 }
 
 #[test]
+fn the_host_hears_that_a_job_has_started_only_once_there_is_one() {
+    let (bench, mut looks) = (Bench::run(Setting::empty(), &[]), 0);
+    let heard = || bench.host.heard.borrow().iter().map(|it| it.0).collect::<Vec<_>>();
+    bench.session.await_job(|| {
+        assert_eq!(heard(), [Message::Ready]);
+        looks += 1;
+        (looks == 3).then(Job::default)
+    });
+    assert_eq!((looks, heard()), (3, vec![Message::Ready, Message::Started]));
+}
+
+#[test]
 fn piped_input_is_keys_for_a_program_that_reads_the_console() {
     for (settings, afterwards) in
         [(Setting::empty(), Input::End), (Setting::KEYBOARD, Input::Nothing)]
