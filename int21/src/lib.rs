@@ -36,7 +36,9 @@ pub use dos::Dos;
 pub use drives::{DriveKind, Letter, NewDrive};
 pub use error::Code;
 pub use machine::{Activity, BuiltIn, Clock, Device, Input, Stubs};
-pub use machine::{CharacterDevices, HighMemory, Machine, Power, Processor, Storage, Timekeeper};
+pub use machine::{
+    CharacterDevices, HighMemory, Machine, Power, Processor, Storage, Timekeeper, Tuning,
+};
 pub use startup::{Config, Ending, Program};
 pub use supervision::{Incident, Supervisor};
 pub use system::{Entry, System};

@@ -1,6 +1,7 @@
 //! What DOS needs of the machine under it.
 
-use abi::{FarPtr, Memory, Regs};
+use abi::tables::ProgramFile;
+use abi::{FarPtr, Memory, Regs, Segment};
 use alloc::boxed::Box;
 use vfs::{BlockDevice, CodePage, DeviceError, FileSystem};
 
@@ -106,9 +107,31 @@ pub struct Stubs {
     pub far_return: u16,
 }
 
+/// For an emulator, whose speed depends on where code lies and on what has been there before. A
+/// machine without such whims keeps the defaults.
+pub trait Tuning: Memory {
+    /// A program with up to so many bytes is read into the heap, for the next two.
+    fn largest_tuned_program(&self) -> usize {
+        0
+    }
+
+    /// By how many paragraphs, up to the most, a program should lie higher than at this PSP.
+    fn padding(&self, _: &ProgramFile, _psp: Segment, _most: u16) -> u16 {
+        0
+    }
+
+    /// The program has the memory up to the end.
+    fn write_program(&mut self, at: Segment, image: &[u8], _end: Segment) {
+        self.write(at.at(0), image);
+    }
+
+    /// A file is about to be read to here.
+    fn expect_new_contents(&mut self, _: FarPtr, _length: usize) {}
+}
+
 /// Real mode: its memory, and running its code. A copy is the same machine, so that each part of
 /// DOS can keep one.
-pub trait Processor: Memory + Clone + 'static {
+pub trait Processor: Tuning + Clone + 'static {
     /// Shows `use_it` real-mode memory as a slice, which saves a large transfer a copy.
     fn lend<R>(&mut self, at: FarPtr, length: usize, use_it: impl FnOnce(&mut [u8]) -> R) -> R;
 

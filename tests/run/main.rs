@@ -17,3 +17,4 @@ mod sharing;
 mod signal;
 mod streams;
 mod terminal;
+mod tuning;

@@ -53,4 +53,13 @@ pub mod runtime_stub {
     /// The entries, by which the kernel knows a stub. Each is PUSH of its number and JMP SHORT.
     pub const ENTRIES: u16 = 0x120;
     pub const ENTRY_COUNT: usize = 6;
+
+    /// Whether these bytes start with a stub's entries.
+    pub fn has_entries(bytes: &[u8]) -> bool {
+        const PUSH: u8 = 0x6A;
+        const JUMP: u8 = 0xEB;
+        let entries = bytes.as_chunks::<4>().0.get(..ENTRY_COUNT);
+        entries
+            .is_some_and(|all| (0..).zip(all).all(|(number, it)| it[..3] == [PUSH, number, JUMP]))
+    }
 }

@@ -5,8 +5,9 @@ use crate::error::{Code, Result, require};
 use crate::files::Files;
 use crate::guest::zero_padded;
 use crate::machine::Machine;
-use abi::tables::ExeHeader;
+use abi::tables::{ExeHeader, ProgramFile};
 use abi::{FarPtr, Memory, Segment};
+use alloc::vec::Vec;
 use vfs::ShortName;
 use zerocopy::IntoBytes;
 
@@ -67,6 +68,37 @@ impl Image {
         memory.write(block.minus(1).mcb().name().pointer(), &name[..8]);
     }
 
+    /// Reads it into the heap, if it has no more than so many bytes and there is room.
+    pub fn contents(
+        &self,
+        volumes: &mut Volumes<impl Machine>,
+        most: usize,
+    ) -> Result<Option<Contents>> {
+        let Self { header, length, .. } = *self;
+        let ExeHeader { relocations, relocation_table, .. } = header.unwrap_or_default();
+        if length as usize + usize::from(relocations) * size_of::<FarPtr>() >= most {
+            return Ok(None);
+        }
+        let room = (try_vec(0, length as usize), try_vec(FarPtr::NULL, relocations.into()));
+        let (Some(mut image), Some(mut relocations)) = room else { return Ok(None) };
+        let count = volumes.read(self.file, self.start, &mut image)?;
+        image.truncate(count);
+        if !relocations.is_empty() {
+            self.read_relocations(volumes, relocation_table.into(), &mut relocations)?;
+        }
+        Ok(Some(Contents { header, image, relocations }))
+    }
+
+    fn read_relocations(
+        &self,
+        volumes: &mut Volumes<impl Machine>,
+        offset: u32,
+        places: &mut [FarPtr],
+    ) -> Result<()> {
+        let count = volumes.read(self.file, offset, places.as_mut_bytes())?;
+        require(count == size_of_val(places), Code::BadFormat)
+    }
+
     /// Loads the image at a segment, as if it were at `relocation`.
     pub fn load<M: Machine>(
         &self,
@@ -83,15 +115,48 @@ impl Image {
             (u32::from(header.relocation_table), usize::from(header.relocations));
         while left > 0 {
             let mut batch = alloc::vec![FarPtr::NULL; left.min(BATCH)];
-            let bytes = batch.as_mut_bytes();
-            let count = volumes.read(self.file, offset, bytes)?;
-            require(count == size_of_val(&batch[..]), Code::BadFormat)?;
-            for place in &batch {
-                let word = at.plus(place.segment).at(place.offset);
-                memory.update(word, |value: &mut u16| *value = value.wrapping_add(relocation.0));
-            }
-            (offset, left) = (offset + count as u32, left - batch.len());
+            self.read_relocations(volumes, offset, &mut batch)?;
+            batch.iter().for_each(|&place| relocate(memory, at, place, relocation));
+            (offset, left) = (offset + size_of_val(&batch[..]) as u32, left - batch.len());
         }
         Ok(())
+    }
+}
+
+fn try_vec<T: Copy>(item: T, count: usize) -> Option<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(count).ok()?;
+    items.resize(count, item);
+    Some(items)
+}
+
+fn relocate(memory: &mut impl Memory, image: Segment, place: FarPtr, by: Segment) {
+    let word = image.plus(place.segment).at(place.offset);
+    memory.update(word, |value: &mut u16| *value = value.wrapping_add(by.0));
+}
+
+/// A program that has been read into the heap.
+pub struct Contents {
+    header: Option<ExeHeader>,
+    image: Vec<u8>,
+    relocations: Vec<FarPtr>,
+}
+
+impl Contents {
+    pub fn file(&self) -> ProgramFile<'_> {
+        ProgramFile { header: self.header, image: &self.image, relocations: &self.relocations }
+    }
+
+    /// The machine gets the image as it will run. The program has the memory up to `end`.
+    pub fn load(mut self, machine: &mut impl Machine, at: Segment, end: Segment) {
+        // What is left lies outside the image.
+        self.relocations.retain(|place| {
+            let word =
+                self.image.get_mut(place.linear() as usize..).and_then(<[u8]>::first_chunk_mut);
+            word.map(|word| *word = u16::from_le_bytes(*word).wrapping_add(at.0).to_le_bytes())
+                .is_none()
+        });
+        machine.write_program(at, &self.image, end);
+        self.relocations.iter().for_each(|&place| relocate(machine, at, place, at));
     }
 }

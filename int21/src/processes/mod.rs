@@ -5,6 +5,7 @@
 
 mod environment;
 mod image;
+mod padding;
 mod psp;
 mod search_path;
 mod start;
@@ -31,6 +32,8 @@ const MOST_LAUNCHES: usize = 1024;
 struct Launch {
     child: Segment,
     earlier_stack: FarPtr,
+    /// The paragraphs by which it was moved up.
+    padding: u16,
 }
 
 /// AH of 4Dh.
@@ -47,12 +50,13 @@ pub struct Processes<M> {
     launches: Vec<Launch>,
     versions: Versions,
     root_environment: RootEnvironment,
+    root_children_stay: bool,
 }
 
 impl<M: Machine> Processes<M> {
     pub fn new(machine: M) -> Self {
         let (launches, versions, root_environment) = Default::default();
-        Self { machine, launches, versions, root_environment }
+        Self { machine, launches, versions, root_environment, root_children_stay: false }
     }
 
     pub fn versions(&mut self) -> &mut Versions {
@@ -90,7 +94,7 @@ impl<M: Machine> Processes<M> {
         if self.launches.len() == MOST_LAUNCHES {
             self.launches.remove(0);
         }
-        self.launches.push(Launch { child, earlier_stack: saved.get(&self.machine) });
+        self.launches.push(Launch { child, earlier_stack: saved.get(&self.machine), padding: 0 });
         saved.set(&mut self.machine, frame.stack());
     }
 

@@ -1,5 +1,6 @@
 //! Making a process of a program file.
 
+use super::padding::Block;
 use super::{Image, Processes};
 use crate::drives::Volumes;
 use crate::error::{Code, Result, require};
@@ -13,8 +14,7 @@ const PSP_PARAGRAPHS: u16 = 0x10;
 
 /// Where a loaded program lies and starts.
 struct Placement {
-    psp: Segment,
-    end: Segment,
+    block: Block,
     start: FarPtr,
     stack: FarPtr,
 }
@@ -62,16 +62,21 @@ impl<M: Machine> Processes<M> {
         let environment = self.copy_environment(environment, full_path)?;
         let placement =
             self.place(files.volumes(), image).inspect_err(|_| self.give_back(environment))?;
-        let Placement { psp: child, end, start, stack } = placement;
+        let Placement { block, start, stack } = placement;
+        let (child, end) = (block.psp, block.psp.plus(block.size));
 
         for owned in [environment, child] {
             owned.minus(1).mcb().owner().set(&mut self.machine, child);
         }
+        self.assign_padding(block, environment);
         image.name_block(&mut self.machine, child);
         self.machine.put(FarPtr::vector(0x22), caller.code());
         let psp = self.new_psp(Psp { environment, tail, fcbs, ..Psp::default() }, child, end);
         let psp = Psp { version: self.versions.told_to(image.name), ..psp };
         self.begin_child(files, caller, child, psp);
+        if let Some(launch) = self.launches.last_mut() {
+            launch.padding = block.padding;
+        }
         SDA.dta().set(&mut self.machine, child.psp().tail().pointer());
 
         let drives = files.drives();
@@ -102,23 +107,33 @@ impl<M: Machine> Processes<M> {
         };
         require(bare + u32::from(least) <= largest.into(), Code::OutOfMemory)?;
         let size = (bare + u32::from(most.max(least))).min(largest.into()) as u16;
-        let psp = self.allocate(size)?;
-        let end = psp.plus(size);
+        let contents = image.contents(volumes, self.machine.largest_tuned_program())?;
+        let mut block = Block { psp: self.allocate(size)?, size, padding: 0 };
         let loads_high = image.header.is_some_and(|header| header.most_extra == 0);
+        if let Some(contents) = contents.as_ref().filter(|_| !loads_high) {
+            block = self.pad(block, bare as u16 + least, &contents.file())?;
+        }
+        let Block { psp, size, .. } = block;
+        let end = psp.plus(size);
         let base = if loads_high {
             end.minus(image.paragraphs() as u16)
         } else {
             psp.plus(PSP_PARAGRAPHS)
         };
-        image.load(&mut self.machine, volumes, base, base).inspect_err(|_| self.give_back(psp))?;
+        match contents {
+            Some(contents) => contents.load(&mut self.machine, base, end),
+            None => image
+                .load(&mut self.machine, volumes, base, base)
+                .inspect_err(|_| self.give_back(psp))?,
+        }
         if let Some(header) = image.header {
             let (start, stack) =
                 (base.plus(header.cs).at(header.ip), base.plus(header.ss).at(header.sp));
-            return Ok(Placement { psp, end, start, stack });
+            return Ok(Placement { block, start, stack });
         }
         // The zero on the stack lets RET reach the INT 20h in the PSP.
         let stack = psp.at((size.min(0x1000) << 4).wrapping_sub(2));
         self.machine.put(stack, 0u16);
-        Ok(Placement { psp, end, start: psp.at(0x100), stack })
+        Ok(Placement { block, start: psp.at(0x100), stack })
     }
 }

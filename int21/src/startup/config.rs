@@ -49,6 +49,8 @@ pub struct Config {
     pub forces_bios: bool,
     /// CONSOLE=SERIAL.
     pub serial_console: bool,
+    /// TUNING=ON.
+    pub is_tuned: bool,
     pub variables: Vec<(Vec<u8>, Vec<u8>)>,
     /// These three have the number of their line.
     pub devices: Vec<(usize, Program)>,
@@ -68,6 +70,7 @@ impl Default for Config {
             code_page: CodePage::Cp437,
             forces_bios: false,
             serial_console: false,
+            is_tuned: true,
             variables: Vec::new(),
             devices: Vec::new(),
             installs: Vec::new(),
@@ -179,6 +182,7 @@ impl Config {
             "BREAK" => self.checks_break = choice(value, ["OFF", "ON"])?,
             "DISKS" => self.forces_bios = choice(value, ["NATIVE", "BIOS"])?,
             "CONSOLE" => self.serial_console = choice(value, ["SCREEN", "SERIAL"])?,
+            "TUNING" => self.is_tuned = choice(value, ["OFF", "ON"])?,
             "COUNTRY" => self.set_country(value)?,
             "SET" => self.set_variable(value)?,
             "DEVICE" => self.devices.push((line.number, loadable(value)?)),

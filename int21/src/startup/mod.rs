@@ -78,7 +78,7 @@ impl<M: Machine> System<M> {
         }
         self.state().files.open_standard_handles();
         for (line, program) in &config.installs {
-            if let Err(code) = self.run(program) {
+            if let Err(code) = self.run_resident(program) {
                 self.complain(*line, program, code);
             }
         }
@@ -103,7 +103,7 @@ impl<M: Machine> System<M> {
         dos.set_variable(b"COMSPEC", &full_path.unwrap_or_default());
         drop(dos);
         loop {
-            match self.run(shell) {
+            match self.run_resident(shell) {
                 Ok(_) => self.wait_for_key("The shell has ended. Press a key to start it again."),
                 Err(code) => return code,
             }
@@ -113,6 +113,13 @@ impl<M: Machine> System<M> {
     pub fn wait_for_key(&self, message: &str) {
         self.say(message);
         self.machine.clone().interrupt(0x21, &mut Regs::with_ax(0x0C07));
+    }
+
+    fn run_resident(&self, program: &Program) -> core::result::Result<Ending, Code> {
+        self.state().processes.set_root_children_stay(true);
+        let ending = self.run(program);
+        self.state().processes.set_root_children_stay(false);
+        ending
     }
 
     /// Runs a program as a child of the root process, until it ends.

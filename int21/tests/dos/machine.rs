@@ -21,6 +21,7 @@ struct State {
     memory: Vec<u8>,
     console: Console,
     high_used: u16,
+    padding: u16,
 }
 
 #[derive(Default)]
@@ -44,6 +45,10 @@ impl Device for Console {
 pub struct FakeMachine(Rc<RefCell<State>>);
 
 impl FakeMachine {
+    pub fn wish_for_padding(&self, paragraphs: u16) {
+        self.0.borrow_mut().padding = paragraphs;
+    }
+
     pub fn type_keys(&self, keys: &[u8]) {
         self.0.borrow_mut().console.0.extend(keys);
     }
@@ -62,6 +67,16 @@ impl Memory for FakeMachine {
 impl Transfer for FakeMachine {
     fn copy(&mut self, from: FarPtr, to: FarPtr, length: u16) {
         self.clone().lend(from, length.into(), |data| self.write(to, data));
+    }
+}
+
+impl int21::Tuning for FakeMachine {
+    fn largest_tuned_program(&self) -> usize {
+        if self.0.borrow().padding == 0 { 0 } else { usize::MAX }
+    }
+
+    fn padding(&self, _: &abi::tables::ProgramFile, _: Segment, most: u16) -> u16 {
+        Some(self.0.borrow().padding).filter(|&wish| wish <= most).unwrap_or(0)
     }
 }
 
@@ -157,7 +172,12 @@ impl TestDos {
 
     pub fn with_disk(layout: &Layout) -> Self {
         let disk = formatted(layout);
-        let state = State { memory: vec![0; 0x21_0000], console: Console::default(), high_used: 0 };
+        let state = State {
+            memory: vec![0; 0x21_0000],
+            console: Console::default(),
+            high_used: 0,
+            padding: 0,
+        };
         let mut machine = FakeMachine(Rc::new(RefCell::new(state)));
         let stubs = Stubs { after_critical_error: AFTER_CRITICAL_ERROR, ..Stubs::default() };
         let memory = Segment(0x200)..Segment(0xA000);

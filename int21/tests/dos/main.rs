@@ -8,5 +8,6 @@ mod large_files;
 mod limits;
 mod machine;
 mod manual;
+mod padding;
 mod random;
 mod scratch_drive;

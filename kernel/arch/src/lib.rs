@@ -29,6 +29,7 @@ mod real_memory;
 mod resident;
 pub mod stubs;
 mod text_cells;
+pub mod translation;
 pub mod vga;
 
 pub use board::Board;

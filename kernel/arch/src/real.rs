@@ -14,10 +14,26 @@ use gate::offset;
 const STACK_SIZE: u16 = 0x600;
 
 static STACK_TOP: AtomicU16 = AtomicU16::new(CALL_STACKS.end);
+/// What that is while a program runs.
+static PROGRAM_STACK_TOP: AtomicU16 = AtomicU16::new(0);
 
 /// Does INT `vector`. The stack and CS:IP in `regs` are ignored, and left as they were.
 pub fn interrupt(vector: u8, regs: &mut Regs) {
+    const DOS_CALL: u8 = 0x21;
+    // That is how the core runs programs.
+    let outer = PROGRAM_STACK_TOP.load(Relaxed);
+    if vector == DOS_CALL {
+        PROGRAM_STACK_TOP.store(STACK_TOP.load(Relaxed) - STACK_SIZE, Relaxed);
+    }
     call_handler(RealMemory.get(FarPtr::vector(vector)), regs);
+    PROGRAM_STACK_TOP.store(outer, Relaxed);
+}
+
+/// Whether the current handler was entered from a program, and not while the core waits for the
+/// BIOS, a driver or a device.
+#[inline]
+pub fn came_from_program() -> bool {
+    STACK_TOP.load(Relaxed) == PROGRAM_STACK_TOP.load(Relaxed)
 }
 
 fn call_handler(handler: FarPtr, regs: &mut Regs) {

@@ -1,8 +1,8 @@
 //! The one DOS, and the way to it.
 
-use crate::idle;
 use crate::machine::DosMachine;
 use crate::pools::pools;
+use crate::{idle, tuning};
 use abi::{FarPtr, Memory, Regs, Segment};
 use alloc::boxed::Box;
 use arch::{Global, RealMemory, a20};
@@ -33,6 +33,7 @@ pub fn start(
 
 pub fn serve(entry: Entry, regs: &mut Regs) {
     a20::end_pause();
+    tuning::sweep_if_due();
     match system().map(|system| system.serve(entry, regs)) {
         Some(Activity::Working) => idle::worked(),
         Some(Activity::Polling) => idle::polled_bios(regs),

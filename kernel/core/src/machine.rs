@@ -4,8 +4,9 @@ use crate::clock::CALENDAR;
 use crate::console::CONSOLE;
 use crate::platform::Platform;
 use crate::pools::pools;
-use crate::{disks, power};
-use abi::{FarPtr, Memory, Regs};
+use crate::{disks, power, tuning};
+use abi::tables::ProgramFile;
+use abi::{FarPtr, Memory, Regs, Segment};
 use alloc::boxed::Box;
 use arch::{Board, Global, RealMemory, a20, heap, real};
 use core::cell::Cell;
@@ -13,7 +14,7 @@ use drivers::RamDisk;
 use fat::format::{self, Choices, Identity};
 use fat::partition::Extent;
 use int21::{BuiltIn, Clock, Device};
-use int21::{CharacterDevices, HighMemory, Power, Processor, Storage, Timekeeper};
+use int21::{CharacterDevices, HighMemory, Power, Processor, Storage, Timekeeper, Tuning};
 use services::ports::{self, Printer, Serial};
 use vfs::{BlockDevice, CodePage, FileSystem, Lba};
 
@@ -57,6 +58,26 @@ impl Processor for DosMachine {
 
     fn start_with_a20(&mut self, on: bool) {
         if on { a20::set(true) } else { a20::pause() }
+    }
+}
+
+impl Tuning for DosMachine {
+    fn largest_tuned_program(&self) -> usize {
+        // Looking into a program takes a few times its size.
+        if tuning::is_on() { heap::size() / 16 } else { 0 }
+    }
+
+    fn padding(&self, file: &ProgramFile, psp: Segment, most: u16) -> u16 {
+        tcg::padding(file, psp, most)
+    }
+
+    fn write_program(&mut self, at: Segment, image: &[u8], end: Segment) {
+        tuning::write_program(at, image, end);
+    }
+
+    #[inline]
+    fn expect_new_contents(&mut self, at: FarPtr, length: usize) {
+        tuning::expect_new_contents(at, length);
     }
 }
 

@@ -28,6 +28,8 @@ mod power;
 mod session;
 mod shared_drive;
 mod start;
+mod timer;
+mod tuning;
 mod vectors;
 mod xms;
 

@@ -19,7 +19,6 @@ use services::console::VIDEO;
 use services::session::{Callbacks, Session, Surroundings, variables};
 
 static SESSION: Global<OnceCell<&Session<Platform>>> = Global::new(OnceCell::new());
-static TIMER: Hook = Hook::unused();
 static VIDEO_SERVICES: Hook = Hook::unused();
 /// The address of a handler that sends what the session holds back.
 static FLUSH_ENTRY: Global<Cell<FarPtr>> = Global::new(Cell::new(FarPtr::NULL));
@@ -40,7 +39,6 @@ pub fn connect() -> Option<Request> {
     };
     SESSION.get_or_init(|| Session::start(Platform, &CONSOLE, Box::new(port), &request));
     FLUSH_ENTRY.set(entries::add(Kind::Interrupt, |_| session().flush()));
-    TIMER.install(0x08, tick);
     if session().has(Setting::STREAMS) {
         VIDEO_SERVICES.install(VIDEO, video_services);
     }
@@ -76,11 +74,10 @@ pub fn carry_out(system: &System<DosMachine>, request: Request) {
 }
 
 /// Sending comes after the BIOS has ended the interrupt, so that a wait for the host can sleep.
-fn tick(regs: &mut Regs) {
-    if session().is_holding_back() {
+pub fn tick(regs: &mut Regs) {
+    if SESSION.get().is_some_and(|session| session.is_holding_back()) {
         regs.enter_handler(&mut RealMemory, FLUSH_ENTRY.get());
     }
-    TIMER.pass_on(regs);
 }
 
 fn video_services(regs: &mut Regs) {

@@ -2,7 +2,9 @@
 
 use crate::platform::Platform;
 use crate::session::{self, session};
-use crate::{clock, config, console, disks, dos, host_drives, int13, mouse, vectors, xms};
+use crate::{
+    clock, config, console, disks, dos, host_drives, int13, mouse, timer, tuning, vectors, xms,
+};
 use alloc::format;
 use arch::boot::Origin;
 use arch::{failure, heap};
@@ -24,6 +26,11 @@ pub fn start(origin: Origin) -> ! {
         boot_volume.map_or_else(Config::default, |(_, drive)| config::read(&mut *drive.files));
     if let Some(request) = &request {
         session().adjust(request, &mut config);
+    }
+    let is_debugged = request.is_some() && session().has(hostlink::Setting::DEBUGGER);
+    let sweeps = config.is_tuned && tuning::install(is_debugged);
+    if sweeps || request.is_some() {
+        timer::install();
     }
     disks::choose_drivers(origin, config.forces_bios);
     int13::install();

@@ -1,6 +1,6 @@
 //! The XMS driver's ways in: its entry point, INT 2Fh, and the memory calls of INT 15h.
 
-use crate::multiplex;
+use crate::{multiplex, tuning};
 use abi::{FarPtr, Memory, Regs};
 use alloc::vec::Vec;
 use arch::entries::{self, Kind};
@@ -30,6 +30,9 @@ pub fn locked_blocks() -> Vec<Run> {
 
 fn call(regs: &mut Regs) {
     let mut is_on = a20::is_on();
+    if let Some(block) = XMS.borrow_mut().freed_by(regs) {
+        tuning::discard(block);
+    }
     XMS.borrow_mut().call(regs, &mut RealMemory, &mut is_on);
     if is_on != a20::is_on() {
         a20::set(is_on);

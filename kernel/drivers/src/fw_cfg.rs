@@ -1,14 +1,19 @@
 //! QEMU's firmware configuration: named files that the host hands to the machine.
 
-use crate::Hardware;
 use crate::virtio::{self, Kind};
+use crate::{DmaArea, Hardware};
 use alloc::vec::Vec;
-use zerocopy::big_endian::{U16, U32};
-use zerocopy::{FromBytes, IntoBytes};
+use memory::Linear;
+use zerocopy::big_endian::{U16, U32, U64};
+use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 const SELECTOR: u16 = 0x510;
 const DATA: u16 = 0x511;
+/// The low half of a [`Transfer`]'s address, with its high byte first. Writing it does the transfer.
+const DMA: u16 = 0x518;
 const SIGNATURE: u16 = 0x00;
+const FEATURES: u16 = 0x01;
+const HAS_DMA: u32 = 2;
 const DIRECTORY: u16 = 0x19;
 
 #[derive(FromBytes, IntoBytes)]
@@ -53,5 +58,46 @@ impl<H: Hardware> File<H> {
     pub fn read(&self) -> Vec<u8> {
         let mut next_byte = self.open();
         (0..self.entry.size.get()).map(|_| next_byte()).collect()
+    }
+}
+
+#[derive(IntoBytes, Immutable)]
+#[repr(C)]
+struct Transfer {
+    control: U32,
+    bytes: U32,
+    address: U64,
+}
+
+/// Has QEMU fill memory with zeros, which it does at the host's speed whatever it has translated
+/// there. That is what reading a file that does not exist gives.
+pub struct Eraser<H> {
+    hardware: H,
+    transfer: DmaArea,
+}
+
+impl<H: Hardware> Eraser<H> {
+    /// Only for a machine that is known to be QEMU.
+    pub fn find(hardware: H) -> Option<Self> {
+        hardware.out16(SELECTOR, SIGNATURE);
+        (next::<[u8; 4]>(&hardware) == *b"QEMU").then_some(())?;
+        hardware.out16(SELECTOR, FEATURES);
+        (next::<u32>(&hardware) & HAS_DMA != 0).then_some(())?;
+        let transfer = hardware.allocate(size_of::<Transfer>(), align_of::<u64>());
+        Some(Self { hardware, transfer })
+    }
+
+    pub fn erase(&self, start: Linear, bytes: usize) {
+        const SELECT_NO_FILE: u32 = 0xFFFF << 16 | 0x08;
+        const READ: u32 = 0x02;
+        for run in self.hardware.runs(start, bytes) {
+            let transfer = Transfer {
+                control: (SELECT_NO_FILE | READ).into(),
+                bytes: (run.bytes as u32).into(),
+                address: u64::from(run.start.0).into(),
+            };
+            self.hardware.put(self.transfer.linear, transfer);
+            self.hardware.out32(DMA, self.transfer.physical.0.swap_bytes());
+        }
     }
 }

@@ -15,6 +15,7 @@ extern crate alloc;
 mod ata;
 mod bell;
 pub mod bios;
+pub mod dma_watch;
 mod drive;
 mod floppy;
 pub mod fw_cfg;

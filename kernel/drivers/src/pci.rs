@@ -67,6 +67,16 @@ impl Function {
         u16::try_from(value & !3).ok().filter(|&port| value.get_bit(0) && port != 0)
     }
 
+    /// The address in base address register `bar`, which is one for memory.
+    pub fn memory(self, hardware: &impl Hardware, bar: u8) -> u32 {
+        self.read(hardware, FIRST_BAR + 4 * bar) & !0xF
+    }
+
+    pub fn is_bus_master(self, hardware: &impl Hardware) -> bool {
+        Command::from_bits_truncate(self.read(hardware, COMMAND) as u16)
+            .contains(Command::BUS_MASTER)
+    }
+
     /// Turns these on, and leaves the rest of the command register alone.
     pub fn enable(self, hardware: &impl Hardware, command: Command) {
         let old = self.read(hardware, COMMAND) as u16;
@@ -90,4 +100,12 @@ pub fn functions(hardware: &impl Hardware) -> impl Iterator<Item = Function> {
             (0..if several { 8 } else { 1 }).map(move |function| Function { function, ..first })
         })
         .filter(|function| function.exists(hardware))
+}
+
+/// For an interrupt handler, which may have come between a program's two accesses.
+pub fn preserving_selection<T>(hardware: &impl Hardware, access: impl FnOnce() -> T) -> T {
+    let selected = hardware.in32(ADDRESS_PORT);
+    let result = access();
+    hardware.out32(ADDRESS_PORT, selected);
+    result
 }

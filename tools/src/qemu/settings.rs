@@ -65,7 +65,7 @@ fn settings(plan: &Plan) -> Setting {
         (Setting::SCREEN, has_display || plan.options.screenshot.is_some()),
         (Setting::KEYBOARD, has_display),
         (Setting::TRACE, plan.options.trace.is_some()),
-        (Setting::DEBUGGER, plan.options.gdb.is_some() && !plan.is_session()),
+        (Setting::DEBUGGER, plan.options.gdb.is_some()),
     ];
     choices.into_iter().filter_map(|(setting, is_on)| is_on.then_some(setting)).collect()
 }

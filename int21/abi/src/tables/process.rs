@@ -107,3 +107,13 @@ table! {
         overlay: u16,
     }
 }
+
+/// A program as its file has it.
+#[derive(Clone, Copy)]
+pub struct ProgramFile<'a> {
+    /// A .COM file has none.
+    pub header: Option<ExeHeader>,
+    pub image: &'a [u8],
+    /// The words of the image to which its segment is added.
+    pub relocations: &'a [FarPtr],
+}

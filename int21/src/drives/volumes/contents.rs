@@ -79,6 +79,7 @@ impl<M: Processor> Volumes<M> {
         to: FarPtr,
         count: usize,
     ) -> Result<usize> {
+        self.machine.expect_new_contents(to, count);
         self.machine.clone().lend(to, count, |buffer| self.read(file, position, buffer))
     }
 

@@ -55,6 +55,12 @@ pub struct Found<H> {
     ports: u16,
 }
 
+/// Whether the kernel has a driver for such a device.
+pub fn has_driver(identity: Identity) -> bool {
+    let kinds = [Kind::Block, Kind::Console];
+    identity.vendor == VENDOR && kinds.iter().any(|&kind| kind as u16 == identity.device)
+}
+
 /// The devices of one kind on the root bus, in the order of their slots.
 pub fn find<H: Hardware>(hardware: &H, kind: Kind) -> impl Iterator<Item = Found<H>> {
     pci::functions(hardware).filter_map(move |function| Found::at(hardware, function, kind))

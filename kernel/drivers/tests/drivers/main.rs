@@ -5,6 +5,7 @@ mod ata;
 mod bios;
 mod choice;
 mod contract;
+mod dma_watch;
 mod floppy;
 mod model;
 mod service;

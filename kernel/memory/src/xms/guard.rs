@@ -7,7 +7,7 @@
 use super::blocks::Block;
 use crate::{Physical, Run};
 use abi::Memory;
-use abi::map::runtime_stub::{ENTRIES, ENTRY_COUNT, XMS_BLOCKS, XMS_HANDLES};
+use abi::map::runtime_stub::{ENTRIES, ENTRY_COUNT, XMS_BLOCKS, XMS_HANDLES, has_entries};
 use abi::map::{HIGH, HIGH_CODE, HIGH_POOL};
 
 /// The kernel's code and stacks in the HMA, which no page map moves.
@@ -19,12 +19,7 @@ pub const RESIDENT_HALF: Run = Run::between(
 /// Whether a program built on `runtime` lives in the block. Its stub lists a handle before it locks
 /// it, and strikes it off before it unlocks it, so that its own calls pass.
 pub fn is_lived_in(block: &Block, memory: &impl Memory) -> bool {
-    const PUSH: u8 = 0x6A;
-    const JUMP: u8 = 0xEB;
-    let is_stub = || {
-        let entries: [[u8; 4]; ENTRY_COUNT] = memory.get(block.taker.at(ENTRIES));
-        (0..).zip(entries).all(|(number, entry)| entry[..3] == [PUSH, number, JUMP])
-    };
+    let is_stub = || has_entries(&memory.get::<[u8; 4 * ENTRY_COUNT]>(block.taker.at(ENTRIES)));
     let handles = || memory.get::<[u16; XMS_BLOCKS]>(block.taker.at(XMS_HANDLES));
     block.locks > 0 && is_stub() && handles().contains(&block.handle.0)
 }

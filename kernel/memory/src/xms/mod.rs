@@ -104,6 +104,12 @@ impl Xms {
         self.blocks.iter().filter(|block| block.locks > 0).map(|block| block.run())
     }
 
+    /// The memory that a call is about to give back, if it is one that does.
+    pub fn freed_by(&mut self, regs: &Regs) -> Option<Run> {
+        let block = self.blocks.get(Handle(regs.dx())).ok()?;
+        (regs.ah() == 0x0A && block.locks == 0).then(|| block.run())
+    }
+
     /// Serves a call. `regs` are as after its return, and `a20` is that line's state in the caller.
     pub fn call(&mut self, regs: &mut Regs, memory: &mut impl Extended, a20: &mut bool) {
         let handle = self.handle(memory, regs.dx());
