@@ -1,9 +1,11 @@
 ; A 32-bit program with an extender of its own. It moves into a block of extended memory, and sums
-; its standard input there, going back to real mode for each read. Its stack and its variables lie
-; behind its code. With PATCH, it keeps a step in an instruction, as texture mappers did.
+; its standard input there, going back to real mode for each read. Its variables and its stack start
+; on a page of their own, as 32-bit linkers had it, or with MIXED right behind its code. With PATCH,
+; it keeps a step in an instruction, as texture mappers did.
 
 PASSES  equ 40
 CHUNK   equ 4096
+PAGE    equ 4096
 ROW     equ 512
 CODE32  equ 8
 DATA32  equ 16
@@ -30,6 +32,8 @@ DATA16  equ 32
         push dx
         push bx
         pop eax
+        add eax, PAGE - 1
+        and ax, -PAGE
         mov bx, gdt + CODE32
         call set_base
         mov bx, gdt + DATA32
@@ -167,7 +171,11 @@ sum_row:
         mov [sum], edx
         ret
 
+%ifdef MIXED
         align 4
+%else
+        times PAGE - ($ - $$) db 0
+%endif
 sum:    dd 0
 step:   dd 0
 passes: dd 0

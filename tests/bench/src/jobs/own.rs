@@ -10,7 +10,7 @@ const PRIMES_BELOW_16384: u16 = 1900;
 
 type Recipe = fn(&Workshop) -> Result<()>;
 
-const RECIPES: [(&str, Recipe); 8] = [
+const RECIPES: [(&str, Recipe); 9] = [
     ("hello", |it| it.assembly_job("hello.asm", "HELLO.COM", &[], b"Hello")),
     ("sieve", |it| {
         it.assembly_job("sieve.asm", "SIEVE.EXE", &[], &PRIMES_BELOW_16384.to_le_bytes())
@@ -22,8 +22,9 @@ const RECIPES: [(&str, Recipe); 8] = [
         it.c_job(8000, &passes.repeat(20))
     }),
     ("small_files", |it| it.c_job(600_000, &["SPLIT IN.TXT OUT"])),
-    ("flat", |it| it.flat_job(&[])),
-    ("flat_patch", |it| it.flat_job(&["-DPATCH"])),
+    ("flat", |it| it.flat_job(2 << 20, &[])),
+    ("flat_mixed", |it| it.flat_job(1 << 17, &["-DMIXED"])),
+    ("flat_patch", |it| it.flat_job(1 << 20, &["-DPATCH"])),
 ];
 
 /// Makes a folder in `parent` for each job that is wanted.
@@ -88,8 +89,8 @@ impl Workshop {
         self.write(super::CHECKS, "same OUT GOOD")
     }
 
-    fn flat_job(&self, options: &[&str]) -> Result<()> {
-        let text = text(1 << 20);
+    fn flat_job(&self, text_size: usize, options: &[&str]) -> Result<()> {
+        let text = text(text_size);
         self.assembly_job("flat.asm", "FLAT.COM", options, &flat_sum(&text).to_le_bytes())?;
         self.write("IN.TXT", text)
     }
