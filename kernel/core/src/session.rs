@@ -55,7 +55,7 @@ pub fn take_job(system: &System<DosMachine>, request: &mut Request) -> bool {
     if let Some(mut dos) = system.dos() {
         variables(&job.environment).for_each(|(name, value)| dos.set_variable(name, value));
     }
-    request.task = Task::Named(job.program);
+    request.task = job.task;
     request.tail = job.tail;
     true
 }

@@ -4,6 +4,7 @@
 //! job. It was saved while its kernel waited for a true one. Only the command's own kernel is
 //! saved, so the format has no version.
 
+use crate::Task;
 use alloc::vec::Vec;
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
@@ -14,7 +15,7 @@ pub struct Job {
     /// The local date, counted from 1980.
     pub days: u16,
     pub centiseconds: u32,
-    pub program: Vec<u8>,
+    pub task: Task,
     pub tail: Vec<u8>,
     /// In addition to the request's.
     pub environment: Vec<u8>,
@@ -32,7 +33,7 @@ impl Job {
     pub const NONE: &[u8] = &[0];
 
     pub fn encode(&self) -> Vec<u8> {
-        let texts = [&self.program, &self.tail, &self.environment];
+        let texts = [&self.task.encode(), &self.tail, &self.environment];
         let head = Head {
             days: self.days.into(),
             centiseconds: self.centiseconds.into(),
@@ -49,10 +50,10 @@ impl Job {
         }
         let mut head = Head::new_zeroed();
         head.as_mut_bytes().fill_with(&mut next_byte);
-        let [program, tail, environment] =
+        let [task, tail, environment]: [Vec<u8>; 3] =
             head.lengths.map(|length| (0..length.get()).map(|_| next_byte()).collect());
         let (days, centiseconds) = (head.days.get(), head.centiseconds.get());
-        Some(Self { days, centiseconds, program, tail, environment })
+        Some(Self { days, centiseconds, task: Task::decode(&task), tail, environment })
     }
 }
 
@@ -72,7 +73,7 @@ mod tests {
         let job = Job {
             days: 17_000,
             centiseconds: 8_639_999,
-            program: b"MEM".into(),
+            task: Task::Named(b"MEM".into()),
             tail: Vec::new(),
             environment: b"A=1\0".into(),
         };

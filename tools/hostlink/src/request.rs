@@ -43,8 +43,10 @@ pub enum Task {
     Session,
     /// A program that DOS is to look for, as its shell would.
     Named(Vec<u8>),
+    /// A program that is known to be there, by its full short path.
+    Found(Vec<u8>),
     /// A program on a folder drive: its letter, and the host's path from there. The command turns
-    /// it into a name before it starts the machine.
+    /// it into [`Task::Found`] before it starts the machine.
     File(u8, Vec<u8>),
 }
 
@@ -63,6 +65,26 @@ pub struct Request {
     /// These two are for a kernel that reaches its folders over 9P.
     pub umask: u16,
     pub zone: Zone,
+}
+
+impl Task {
+    pub(crate) fn encode(&self) -> Vec<u8> {
+        match self {
+            Self::Session => Vec::new(),
+            Self::Named(name) => [&[0], &name[..]].concat(),
+            Self::Found(path) => [&[1], &path[..]].concat(),
+            Self::File(letter, path) => [&[*letter], &path[..]].concat(),
+        }
+    }
+
+    pub(crate) fn decode(field: &[u8]) -> Self {
+        match field {
+            [] => Self::Session,
+            [0, name @ ..] => Self::Named(name.to_vec()),
+            [1, path @ ..] => Self::Found(path.to_vec()),
+            [letter, path @ ..] => Self::File(*letter, path.to_vec()),
+        }
+    }
 }
 
 impl Request {
@@ -88,11 +110,7 @@ impl Request {
         };
         put(&[VERSION]);
         put(&[&[self.settings.bits()], &self.umask.to_le_bytes()]);
-        match &self.task {
-            Task::Session => put(&[]),
-            Task::Named(name) => put(&[&[0], name]),
-            Task::File(letter, path) => put(&[&[*letter], path]),
-        }
+        put(&[&self.task.encode()]);
         for field in [&self.tail, &self.environment, &self.config, self.zone.0.as_bytes()] {
             put(&[field]);
         }
@@ -115,11 +133,7 @@ impl Request {
         Some(Self {
             settings: Setting::from_bits_retain(settings),
             umask: u16::from_le_bytes([umask_low, umask_high]),
-            task: match field()? {
-                [] => Task::Session,
-                [0, name @ ..] => Task::Named(name.to_vec()),
-                [letter, path @ ..] => Task::File(*letter, path.to_vec()),
-            },
+            task: Task::decode(field()?),
             tail: field()?.to_vec(),
             environment: field()?.to_vec(),
             config: field()?.to_vec(),
@@ -144,7 +158,12 @@ mod tests {
 
     #[test]
     fn a_request_arrives_as_it_was_sent() {
-        for task in [Task::Session, Task::Named(b"MEM".into()), Task::File(b'C', b"a/b".into())] {
+        for task in [
+            Task::Session,
+            Task::Named(b"MEM".into()),
+            Task::Found(b"C:\\A.COM".into()),
+            Task::File(b'C', b"a/b".into()),
+        ] {
             let request = Request {
                 settings: Setting::STREAMS | Setting::DEBUGGER,
                 task,

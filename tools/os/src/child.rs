@@ -86,6 +86,17 @@ impl Drop for Dependant {
     }
 }
 
+/// Has the GNU C library give a program one heap, in huge pages. That spares QEMU half of the page
+/// faults of its start. Other libraries take no notice.
+pub fn grow_heap_in_large_steps(command: &mut Command) {
+    const VARIABLE: &str = "GLIBC_TUNABLES";
+    const SETTINGS: [&str; 4] =
+        ["hugetlb=1", "arena_max=1", "top_pad=0x1000000", "mmap_threshold=0x1000000"];
+    if std::env::var_os(VARIABLE).is_none() {
+        command.env(VARIABLE, SETTINGS.map(|setting| format!("glibc.malloc.{setting}")).join(":"));
+    }
+}
+
 /// Linux ends a child with its parent, unless the child's program has privileges of its own.
 fn can_be_tied(program: &Path) -> bool {
     const SETS_USER_OR_GROUP: u32 = 0o6000;

@@ -19,8 +19,9 @@ pub mod sparse;
 mod stat;
 mod stream;
 pub mod terminal;
+mod zone;
 
-pub use child::Dependant;
+pub use child::{Dependant, grow_heap_in_large_steps};
 pub use file::HostFile;
 pub use folder::{Listed, Root};
 pub use handed::Handed;
@@ -29,3 +30,4 @@ pub use signals::{Signal, Signals};
 pub use socket::Socket;
 pub use stat::{Capacity, Change, Identity, Kind, Stat};
 pub use stream::Stream;
+pub use zone::usual_time_zone;

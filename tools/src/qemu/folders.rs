@@ -40,7 +40,7 @@ pub fn open(plan: &mut Plan) -> Result<Vec<Folder>> {
                 )
             };
             let short = folder.short_path(path).map_err(refusal)?;
-            plan.task = Task::Named([&[*letter, b':'], &short[..]].concat());
+            plan.task = Task::Found([&[*letter, b':'], &short[..]].concat());
         }
         folders.push(folder);
     }

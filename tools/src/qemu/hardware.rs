@@ -17,9 +17,23 @@ use std::io::{self, Seek, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::path::Path;
 use vfs::SECTOR_SIZE;
+use zerocopy::IntoBytes;
+use zerocopy::little_endian::U32;
 
 /// With these, QEMU serves a request in the thread that makes it and has no interrupts to set up.
 const VIRTIO: &str = "vectors=0,ioeventfd=off,disable-modern=on";
+
+/// A restored machine has its kernel in memory, but must have been given one like the machine that
+/// was saved. This Multiboot header loads only itself, at address 0.
+const NO_KERNEL: [U32; 16] = {
+    const MAGIC: u32 = 0x1BAD_B002;
+    const HAS_ADDRESSES: u32 = 1 << 16;
+    let mut header = [U32::ZERO; 16];
+    header[0] = U32::new(MAGIC);
+    header[1] = U32::new(HAS_ADDRESSES);
+    header[2] = U32::new((MAGIC + HAS_ADDRESSES).wrapping_neg());
+    header
+};
 
 #[derive(Default)]
 pub struct CommandLine {
@@ -109,7 +123,7 @@ pub fn assemble(plan: &Plan, start: Start) -> Result<(CommandLine, Wires)> {
     plan.drives.0.iter().for_each(|drive| line.add_drive(drive, needs_9p));
     match &plan.boot_image {
         Some(image) => line.add_boot_disk(image)?,
-        None => line.add_system()?,
+        None => line.add_system(start)?,
     }
     let picture = plan.options.screenshot.as_ref().map(|_| scratch_file()).transpose()?;
     let wires = line.add_wires(plan, start, picture)?;
@@ -213,8 +227,9 @@ impl CommandLine {
         self.add("-drive", with_path(&options, path));
     }
 
-    fn add_system(&mut self) -> Result<()> {
-        let kernel = self.inherit(scratch_file_with(system::KERNEL)?).path();
+    fn add_system(&mut self, start: Start) -> Result<()> {
+        let kernel = if start == Start::Restored { NO_KERNEL.as_bytes() } else { system::KERNEL };
+        let kernel = self.inherit(scratch_file_with(kernel)?).path();
         self.add("-kernel", kernel);
         let disk = self.inherit(disks::system_disk(scratch_file()?)?).path();
         self.add_disk("system", "cache=unsafe,file.locking=off,", disk.as_ref());

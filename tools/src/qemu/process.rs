@@ -19,6 +19,9 @@ impl Process {
         let share = || complaints.try_clone().context("cannot share a file");
         let mut command = Command::new(&plan.qemu.0);
         command.args(line.arguments).stderr(share()?);
+        if plan.display == Display::None {
+            os::grow_heap_in_large_steps(&mut command);
+        }
         let uses_terminal = plan.display == Display::Terminal;
         if !uses_terminal {
             command.stdin(Stdio::null()).stdout(share()?);

@@ -6,11 +6,18 @@ use hostlink::{Job, LentDrive, Request, SHELL, SYSTEM_DRIVE, Setting, Shift, Tas
 use jiff::Timestamp;
 use jiff::tz::{Offset, TimeZone};
 use std::io::{self, IsTerminal};
+use std::sync::LazyLock;
 
 /// What QEMU's Sound Blaster 16 is set to.
 const BLASTER: &str = "A220 I5 D1 H5 T6";
 /// DOS allows 32 KiB, which includes the program's path.
 const MAX_ENVIRONMENT: usize = 32_000;
+
+pub static TIME_ZONE: LazyLock<TimeZone> = LazyLock::new(|| {
+    // The general way first lists all the zones that the host has.
+    let quick = || TimeZone::tzif("Local", &os::usual_time_zone()?).ok();
+    quick().unwrap_or_else(TimeZone::system)
+});
 
 pub fn request(plan: &Plan) -> Result<Request> {
     let given = plan.drives.0.iter().map(|drive| LentDrive {
@@ -42,14 +49,13 @@ pub fn blank_request(plan: &Plan) -> Result<Request> {
 
 /// The rest of it, and the time.
 pub fn job(plan: &Plan) -> Result<Job> {
-    let Task::Named(program) = plan.task.clone() else { bail!("only a program is a job") };
     let now = Timestamp::now();
-    let local = now.as_second() + i64::from(TimeZone::system().to_offset(now).seconds());
+    let local = now.as_second() + i64::from(TIME_ZONE.to_offset(now).seconds());
     Ok(Job {
         days: vfs::Timestamp::from_unix(local).date.days(),
         centiseconds: local.rem_euclid(86_400) as u32 * 100
             + now.subsec_millisecond().unsigned_abs() / 10,
-        program,
+        task: plan.task.clone(),
         tail: plan.tail.clone(),
         environment: encode_variables(&given_variables(plan))?,
     })
@@ -113,7 +119,7 @@ fn encode_variables(variables: &[String]) -> Result<Vec<u8>> {
 
 /// The shifts in the years that DOS has.
 pub fn local_zone() -> Zone {
-    let zone = TimeZone::system();
+    let zone = &*TIME_ZONE;
     let [first, last] = [vfs::Timestamp::from_unix(i64::MIN), vfs::Timestamp::from_unix(i64::MAX)];
     let start = Timestamp::from_second(first.to_unix()).unwrap_or_default();
     let shift =

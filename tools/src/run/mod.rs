@@ -49,7 +49,7 @@ pub fn run(Command { line, options, words }: Command) -> Result<u8> {
             (program::find(name, &mut drives)?, tail::of_arguments(arguments)?)
         }
         None => {
-            let shell = Program { task: Task::Named(SHELL.into()), search_path: Vec::new() };
+            let shell = Program { task: Task::Found(SHELL.into()), search_path: Vec::new() };
             (shell, tail::of_line(&line.unwrap_or_default())?)
         }
     };

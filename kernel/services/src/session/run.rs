@@ -29,15 +29,19 @@ impl<P: Surroundings> Session<P> {
         if self.has(Setting::TRACE) {
             dos.start_tracing(trace);
         }
-        let Task::Named(name) = request.task else {
+        let (Task::Named(name) | Task::Found(name)) = &request.task else {
             if self.has(Setting::STREAMS) {
                 dos.supervise(Supervisor { notice, patience: 0, watches_programs: false });
             }
             return;
         };
         dos.supervise(Supervisor { notice, patience: READS_PAST_THE_END, watches_programs: true });
-        let shown = CodePage::Cp437.decode_all(&name);
-        let Some(path) = dos.find_program(&name) else {
+        let shown = CodePage::Cp437.decode_all(name);
+        let path = match request.task {
+            Task::Found(_) => Some(name.clone()),
+            _ => dos.find_program(name),
+        };
+        let Some(path) = path else {
             let is_word = name.iter().all(u8::is_ascii_alphabetic);
             let hint = if is_word { "; a built-in command of the shell needs -c" } else { "" };
             self.fail(Failure::NotFound, &format!("{shown}: not found{hint}"))

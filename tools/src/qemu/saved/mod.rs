@@ -12,7 +12,6 @@ use super::process::Process;
 use super::{Plan, link, settings};
 use hostlink::Message;
 use jiff::Timestamp;
-use jiff::tz::TimeZone;
 use os::cache::stamp;
 use shelf::{Found, Shelf};
 use std::env;
@@ -56,7 +55,7 @@ fn key(plan: &Plan) -> Option<String> {
     let identify = |path: &Path| Some(stamp(path)).filter(|stamp| !stamp.is_empty());
     let programs = [identify(&env::current_exe().ok()?)?, identify(&plan.qemu.0)?];
     // The battery-backed clock runs on, in the local time that it was started in.
-    let zone = (env::var_os("TZ"), TimeZone::system().to_offset(Timestamp::now()));
+    let zone = (env::var_os("TZ"), settings::TIME_ZONE.to_offset(Timestamp::now()));
     let request = settings::blank_request(plan).ok()?.encode();
     Some(format!("{programs:?} {zone:?} {} {}", plan.options.memory, request.escape_ascii()))
 }
