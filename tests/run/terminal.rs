@@ -96,6 +96,16 @@ fn single_keys_arrive_without_enter() {
 }
 
 #[test]
+fn the_keys_of_flow_control_reach_the_program() {
+    let folder = Folder::new().asm("key.com", "mov ah,0; int 16h; mov ah,4Ch; int 21h");
+    for key in ["\x13", "\x11"] {
+        let mut terminal = Terminal::start(folder.ferrodos("run", &["key.com"]), 24);
+        terminal.type_in(key);
+        assert_eq!(terminal.finish().code(), Some(key.as_bytes()[0].into()));
+    }
+}
+
+#[test]
 fn ctrl_c_ends_a_run() {
     let folder = Folder::new().with("copy1.com");
     let mut terminal = Terminal::start(folder.ferrodos("run", &["copy1.com"]), 24);

@@ -18,6 +18,26 @@ pub fn is_same_file(dos: &impl Dos, one: &[u8], other: &[u8]) -> bool {
     }
 }
 
+/// Whether the path's last name is a symbolic link of the host.
+pub fn is_link(dos: &impl Dos, path: &[u8]) -> bool {
+    dos.identify(path).is_ok_and(|identity| identity.is_link != 0)
+}
+
+/// The whole path with its long names, or with its short ones if the long ones lead elsewhere:
+/// they do when the code page lacks one of their characters.
+pub fn spelled_out(dos: &impl Dos, path: &[u8]) -> Result<Vec<u8>> {
+    let long = dos.true_name(path, Spelling::Long)?;
+    match dos.true_name(path, Spelling::Short) {
+        Ok(short)
+            if short != long && dos.true_name(&long, Spelling::Short).as_ref() != Ok(&short) =>
+        {
+            Ok(short)
+        }
+        Err(error) if long.contains(&b'_') => Err(error),
+        _ => Ok(long),
+    }
+}
+
 /// Where a file or a directory is copied or moved to.
 ///
 /// A name that comes from the source may be in a script that the code page lacks, or be a device's.
@@ -123,7 +143,7 @@ impl Target {
         if drive(source)? != drive(path)? {
             return Err(Error::NOT_SAME_DEVICE);
         }
-        let name = dos.true_name(path, Spelling::Long)?;
+        let name = spelled_out(dos, path)?;
         dos.remove(path).and_then(|()| dos.rename(source, &name))
     }
 }

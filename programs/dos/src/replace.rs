@@ -1,6 +1,6 @@
 //! Writing a whole file so that a failure leaves the old one.
 
-use crate::copies::{Target, is_same_file};
+use crate::copies::{Target, is_same_file, spelled_out};
 use crate::{Attributes, Dos, Drive, Error, File, Open, Regs, Result, Seek, Spelling};
 use crate::{create_temporary, path};
 
@@ -19,6 +19,8 @@ pub fn replace_file<D: Dos>(dos: &D, path: &[u8], fill: Fill<'_, D>) -> Result<(
     }
     match File::successor_of(dos, path) {
         Err(Error::INVALID_FUNCTION) => replace_by_renaming(dos, path, fill),
+        // The name is taken by something that DOS cannot see, such as a link that leads nowhere.
+        Err(Error::FILE_NOT_FOUND) => Err(Error::ACCESS_DENIED),
         successor => {
             let successor = successor?;
             fill(&successor)?;
@@ -50,7 +52,7 @@ fn replace_by_renaming<D: Dos>(dos: &D, path: &[u8], fill: Fill<'_, D>) -> Resul
         return filled.and(old.close());
     }
     drop(old);
-    let path = dos.true_name(path, Spelling::Long)?;
+    let path = spelled_out(dos, path)?;
     let attributes = dos.attributes(&path)? | Attributes::ARCHIVE;
     // The old file can be written, so a refusal means that a root directory is full.
     let (file, temporary) = create_temporary(dos, path::parent(&path))

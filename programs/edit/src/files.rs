@@ -4,8 +4,9 @@ use crate::document::Document;
 use crate::editor::Editor;
 use crate::view::View;
 use alloc::vec::Vec;
+use dos::copies::{name_for_copy, spelled_out};
 use dos::text::Text;
-use dos::{Attributes, Dos, Error, File, Open, Spelling, path, walk};
+use dos::{Attributes, Dos, Error, File, Open, path, walk};
 
 const UTF16_MARKS: [&[u8]; 2] = [b"\xFF\xFE", b"\xFE\xFF"];
 
@@ -32,7 +33,7 @@ fn full_path(dos: &impl Dos, given: &[u8]) -> dos::Result<Vec<u8>> {
     if path::has_wildcards(name) {
         return Err(Error::INVALID_NAME);
     }
-    match dos.true_name(path::trim_separator(dir), Spelling::Long) {
+    match spelled_out(dos, path::trim_separator(dir)) {
         Err(Error::FILE_NOT_FOUND) => Err(Error::PATH_NOT_FOUND),
         dir => Ok(path::join(&dir?, name)),
     }
@@ -79,7 +80,7 @@ impl<D: Dos> Editor<'_, D> {
             pattern = given.split_off(path::split(&given).0.len());
         }
         while path::file_name(&given).is_empty() || self.dos.is_dir(&given) {
-            let listing = self.dos.true_name(path::trim_separator(&given), Spelling::Long);
+            let listing = spelled_out(self.dos, path::trim_separator(&given));
             let listing = listing.and_then(|dir| Ok((list(self.dos, &dir, &pattern)?, dir)));
             let ((names, paths), dir) = self.check(listing, &given)?;
             let picked = self.choose(&names, &("Open from ", path::join(&dir, &pattern)))?;
@@ -145,10 +146,8 @@ fn list(dos: &impl Dos, dir: &[u8], pattern: &[u8]) -> dos::Result<(Names, Names
     for (_, index) in order.into_sorted_vec() {
         let entry: &dos::Entry = &entries[index];
         names.push((&entry.name, entry.is_dir().then_some("\\")).to_bytes());
-        // A long name is no use if the code page lacks one of its characters.
-        let long = path::join(dir, &entry.name);
-        let is_usable = !entry.name.contains(&b'_') || dos.exists(&long);
-        paths.push(if is_usable { long } else { path::join(dir, &entry.short_name) });
+        let short = path::join(dir, &entry.short_name);
+        paths.push(path::join(dir, name_for_copy(dos, &short, &entry.name)));
     }
     Ok((names, paths))
 }

@@ -3,10 +3,10 @@
 use crate::named::Named;
 use alloc::vec::Vec;
 use dos::command::{Command, Complaint, Manual, Outcome};
-use dos::copies::purge;
+use dos::copies::{is_link, purge, spelled_out};
 use dos::text::Text;
 use dos::walk::{self, Directory, EVERYTHING, Walk};
-use dos::{Dos, Entry, Error, Spelling, path, prompt};
+use dos::{Dos, Entry, Error, path, prompt};
 
 const MANUAL: Manual = Manual {
     help: "Deletes a directory and all the subdirectories and files in it.
@@ -48,7 +48,7 @@ fn targets(dos: &impl Dos, given: &[u8]) -> dos::Result<Vec<(Named, Entry)>> {
     }
     let mut pattern = given.to_vec();
     if let b"." | b".." = path::file_name(&pattern) {
-        pattern = dos.true_name(&pattern, Spelling::Long)?;
+        pattern = spelled_out(dos, &pattern)?;
     }
     let (dir, name) = path::split(&pattern);
     let name = path::pattern(if name.is_empty() { b"*.*" } else { name });
@@ -56,7 +56,11 @@ fn targets(dos: &impl Dos, given: &[u8]) -> dos::Result<Vec<(Named, Entry)>> {
         Err(Error::PATH_NOT_FOUND) => Vec::new(),
         entries => entries?,
     };
-    Ok(entries.into_iter().map(|entry| (Named::in_dir(dir, &entry), entry)).collect())
+    let named = entries.into_iter().map(|entry| (Named::in_dir(dir, &entry), entry));
+    // Links go first, since one is out of sight once what it leads to is gone.
+    let (mut links, mut rest): (Vec<_>, Vec<_>) = named.partition(|(it, _)| is_link(dos, &it.path));
+    links.append(&mut rest);
+    Ok(links)
 }
 
 fn is_confirmed<D: Dos>(

@@ -1,7 +1,7 @@
 //! MOVE: moves files, and renames or moves directories.
 //!
 //! A file that is in the way is replaced in one step, and a file that changes drives is deleted
-//! only once its copy is closed. So a move that fails loses nothing.
+//! only once its copy is closed. So a move that fails never loses its source.
 
 use crate::named::Named;
 use crate::overwrite::Overwrite;
@@ -39,8 +39,27 @@ struct Mover {
     /// Where each source goes: a path that may end in a pattern.
     given: Vec<u8>,
     overwrite: Overwrite,
-    /// The targets so far. Each holds the only copy of a file, which no later source may replace.
-    filled: BTreeSet<Vec<u8>>,
+    guarded: Guarded,
+}
+
+/// The files that no source may replace: the sources themselves, and the targets so far. Links give
+/// a file several paths, so each is known by its key, which is looked up once a target is taken.
+struct Guarded {
+    keys: BTreeSet<Vec<u8>>,
+    paths: Vec<Vec<u8>>,
+}
+
+impl Guarded {
+    fn holds(&mut self, dos: &impl Dos, path: &[u8]) -> bool {
+        let key_of = |path: &[u8]| match dos.identify(path) {
+            Err(Error::INVALID_FUNCTION) => dos.true_name(path, Spelling::Short).ok(),
+            identity => identity.ok().map(|identity| identity.key.to_vec()),
+        };
+        dos.exists(path) && {
+            self.keys.extend(self.paths.drain(..).filter_map(|path| key_of(&path)));
+            key_of(path).is_some_and(|key| self.keys.contains(&key))
+        }
+    }
 }
 
 pub fn run(dos: &impl Dos) -> u8 {
@@ -58,7 +77,9 @@ pub fn run(dos: &impl Dos) -> u8 {
             false => path::trim_separator(&destination).to_vec(),
         };
         dos.catch_ctrl_c();
-        let mut mover = Mover { given, overwrite, filled: BTreeSet::new() };
+        let paths = sources.iter().map(|source| source.name.path.clone()).collect();
+        let mut mover =
+            Mover { given, overwrite, guarded: Guarded { keys: BTreeSet::new(), paths } };
         for source in &in_safe_order(sources, |source| &source.entry) {
             mover.report_move(command, source)?;
         }
@@ -139,13 +160,13 @@ impl Mover {
         Ok(command.out.flush()?)
     }
 
-    fn target_of(&self, dos: &impl Dos, source: &Source) -> dos::Result<Target> {
+    fn target_of(&mut self, dos: &impl Dos, source: &Source) -> dos::Result<Target> {
         // The second try may find room beside a name that differs only by case.
         for is_exact in [false, true] {
             let target =
                 Target::after(dos, &source.name.path, &source.entry.name, &self.given, is_exact)?;
-            let is_filled = target.path().is_some_and(|path| self.filled.contains(path));
-            if !is_filled || target.is_same_as(dos, &source.name.path) {
+            let is_guarded = target.path().is_some_and(|path| self.guarded.holds(dos, path));
+            if !is_guarded || target.is_same_as(dos, &source.name.path) {
                 return Ok(target);
             }
         }
@@ -174,7 +195,7 @@ impl Mover {
             }
             outcome => outcome,
         }?;
-        self.filled.extend(target.path().map(<[u8]>::to_vec));
+        self.guarded.paths.extend(target.path().map(<[u8]>::to_vec));
         Ok(true)
     }
 }
@@ -284,6 +305,14 @@ mod tests {
         let screen = "c:\\a.txt => c:\\d\\a.txt [OK]\nc:\\e\\a.txt => c:\\d\\a.txt [File exists]\n";
         assert_run!(&dos, "/y a.txt,e\\a.txt d", 1, screen);
         assert_eq!([dos.text("D\\A.TXT"), dos.text("E\\A.TXT")], ["aaaa", "second"]);
+    }
+
+    #[test]
+    fn a_source_is_not_replaced_before_its_turn() {
+        let dos = Fake::new().with_file("A.BAK", "bak").with_file("A.TXT", "txt");
+        let screen = "c:\\a.bak => c:\\a.txt [File exists]\nc:\\a.txt => c:\\a.txt [OK]\n";
+        assert_run!(&dos, "/y a.* *.txt", 1, screen);
+        assert_eq!([dos.text("A.BAK"), dos.text("A.TXT")], ["bak", "txt"]);
     }
 
     #[test]

@@ -35,3 +35,28 @@ fn a_walk_neither_circles_nor_changes_what_a_link_leads_to() {
     batch(&folder, &[], &[r"XCOPY S T /E", r"ATTRIB +R S\*.* /S", "DIR /S S", "TREE S"]).printed();
     assert_eq!(host(&folder, "find t | sort; stat -c %a other/b"), "t\nt/a\nt/o\nt/o/b\n644\n");
 }
+
+#[test]
+fn a_link_that_is_named_goes_and_its_directory_stays_whole() {
+    let folder = Folder::new().file("src/main.c", "x").file("e/sub/own", "");
+    host(&folder, "ln -s src link; ln -s sub e/zl");
+    batch(&folder, &[], &["ECHO y| DEL LINK", r"DELTREE /Y E\"]).printed();
+    assert_eq!(host(&folder, "find * | sort"), "e\nsrc\nsrc/main.c\n");
+}
+
+#[test]
+fn a_dot_is_the_current_directory_in_any_script() {
+    let folder = Folder::new().file("s/дом/own", "").file("s/___/precious", "");
+    host(&folder, r#""$FERRODOS" image new a.img --from s >/dev/null"#);
+    for top in ["C:S", "A:"] {
+        let (drive, dir) = top.split_at(2);
+        let enter = format!(r"CD {dir}\___~1");
+        let lines = [drive, &enter, "DIR /B", "DELTREE /Y . >NUL", "DIR /B", r"DIR /B ..\___"];
+        let ran = batch(&folder, &["-d", "A=a.img"], &lines);
+        assert_eq!(
+            String::from_utf8_lossy(&ran.out).to_lowercase(),
+            "own\r\nprecious\r\n",
+            "{top}"
+        );
+    }
+}

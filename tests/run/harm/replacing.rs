@@ -132,3 +132,21 @@ fn it_is_the_files_permissions_that_count_and_not_its_directorys() {
     host(&folder, "chmod 755 closed");
     assert_eq!((ran.error, folder.text("closed/open")), (String::new(), "new".into()));
 }
+
+#[test]
+fn two_targets_that_are_one_file_take_only_one_source() {
+    for link in ["ln a b", "ln -s a b"] {
+        let folder = Folder::new().file("s/a", "A").file("s/b", "B").file("../d/a", "old");
+        host(&folder, &format!("cd ../d; {link}"));
+        let ran = batch(&folder, &["-d", "D=../d"], &[r"MOVE /Y S\*.* D:\"]);
+        assert_eq!((ran.status, host(&folder, "cat ../d/a s/*")), (Some(1), "AB".into()));
+    }
+}
+
+#[test]
+fn a_name_that_is_out_of_sight_is_not_written_through() {
+    let folder = Folder::new().file("a", "A");
+    host(&folder, "ln -s gone b");
+    assert_eq!(batch(&folder, &[], &["COPY A B"]).error, "Access denied - B\r\n");
+    assert_eq!(folder.names(""), ["a", "b"]);
+}

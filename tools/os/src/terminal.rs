@@ -8,13 +8,13 @@ const DISABLED: u8 = if cfg!(target_os = "linux") { 0 } else { 0xFF };
 /// How the terminal was before it was taken.
 pub struct Taken(Termios);
 
-/// Makes each key arrive at once and unseen, Ctrl-Z too. `stop_key` takes the place of Ctrl-C.
-/// Does nothing if standard input is no terminal.
+/// Makes each key arrive at once and unseen, Ctrl-Z, Ctrl-S and Ctrl-Q too. `stop_key` takes the
+/// place of Ctrl-C. Does nothing if standard input is no terminal.
 pub fn take(stop_key: Option<u8>) -> Option<Taken> {
     let original = termios::tcgetattr(stdin()).ok()?;
     let mut raw = original.clone();
     raw.local_modes -= LocalModes::ICANON | LocalModes::ECHO | LocalModes::IEXTEN;
-    raw.input_modes -= InputModes::ICRNL;
+    raw.input_modes -= InputModes::ICRNL | InputModes::IXON;
     raw.special_codes[SpecialCodeIndex::VMIN] = 1;
     raw.special_codes[SpecialCodeIndex::VTIME] = 0;
     raw.special_codes[SpecialCodeIndex::VSUSP] = DISABLED;

@@ -7,11 +7,13 @@
 use crate::Folder;
 use crate::listing::{Arrival, Listing, Stamp};
 use os::Listed;
+use std::collections::{BTreeMap, HashMap};
 use vfs::{DirId, Error, Result};
 
 /// The names that may be scanned, to settle a doubt, for each call on the directory.
 const NAMES_PER_CALL: usize = 32;
-const MAX_LISTINGS: usize = 256;
+/// The names that take as much memory as an empty listing.
+const NAMES_PER_LISTING: usize = 8;
 
 #[derive(Default)]
 pub struct Scan {
@@ -24,28 +26,63 @@ pub struct Scan {
     overflows: bool,
 }
 
-/// The listings in memory, the one used longest ago first.
+struct Held {
+    scan: Scan,
+    /// Its key in [`Scans::by_use`].
+    used: u64,
+    /// Its share of [`Scans::total`].
+    cost: usize,
+}
+
+/// The listings in memory. A search goes by slots, which a listing that is made anew may number
+/// otherwise, so one is forgotten only for lack of room.
 #[derive(Default)]
-pub struct Scans(Vec<(DirId, Scan)>);
+pub struct Scans {
+    held: HashMap<DirId, Held>,
+    by_use: BTreeMap<u64, DirId>,
+    total: usize,
+}
 
 impl Scans {
     pub fn get(&mut self, dir: DirId) -> Option<&mut Scan> {
-        let index = self.0.iter().rposition(|(other, _)| *other == dir)?;
-        let used = self.0.remove(index);
-        self.0.push(used);
-        self.0.last_mut().map(|(_, scan)| scan).filter(|scan| !scan.overflows)
+        if self.by_use.last_key_value()?.1 != &dir {
+            let scan = self.take(dir)?;
+            self.put(dir, scan);
+        }
+        self.held.get_mut(&dir).map(|held| &mut held.scan).filter(|scan| !scan.overflows)
     }
 
     pub fn take(&mut self, dir: DirId) -> Option<Scan> {
-        let index = self.0.iter().rposition(|(other, _)| *other == dir)?;
-        Some(self.0.remove(index).1)
+        let held = self.held.remove(&dir)?;
+        self.by_use.remove(&held.used);
+        self.total -= held.cost;
+        Some(held.scan)
     }
 
-    /// Forgets listings until there is room for one more with so many slots.
+    fn put(&mut self, dir: DirId, scan: Scan) {
+        self.recount_latest();
+        let used = self.by_use.last_key_value().map_or(0, |(used, _)| used + 1);
+        self.by_use.insert(used, dir);
+        self.held.insert(dir, Held { scan, used, cost: 0 });
+    }
+
+    /// Only the listing that was used last can have grown.
+    fn recount_latest(&mut self) {
+        let latest = self.by_use.last_key_value().and_then(|(_, dir)| self.held.get_mut(dir));
+        if let Some(held) = latest {
+            self.total -= held.cost;
+            held.cost = held.scan.listing.slots() + NAMES_PER_LISTING;
+            self.total += held.cost;
+        }
+    }
+
+    /// Forgets the listings used longest ago, until there is room for one more with so many slots.
     fn make_room(&mut self, slots: usize, limit: usize) {
-        let mut total = slots + self.0.iter().map(|(_, scan)| scan.listing.slots()).sum::<usize>();
-        while !self.0.is_empty() && (total > limit || self.0.len() >= MAX_LISTINGS) {
-            total -= self.0.remove(0).1.listing.slots();
+        self.recount_latest();
+        while self.total + slots > limit
+            && let Some((_, &dir)) = self.by_use.first_key_value()
+        {
+            self.take(dir);
         }
     }
 }
@@ -82,7 +119,7 @@ impl Folder {
             scan.stamp = Some(stamp);
             self.scans.make_room(scan.listing.slots(), self.name_limit());
         }
-        self.scans.0.push((dir, scan));
+        self.scans.put(dir, scan);
         self.scans.get(dir).map(|scan| &scan.listing).ok_or(Error::OutOfMemory)
     }
 

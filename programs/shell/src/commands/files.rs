@@ -6,7 +6,7 @@ use crate::shell::{Failure, Outcome, Shell};
 use crate::syntax::names;
 use crate::syntax::words::split_where;
 use alloc::vec::Vec;
-use dos::copies::Target;
+use dos::copies::{Target, is_link};
 use dos::{Attributes, Dos, Error, File, Handle, Open, Spelling, path, prompt};
 
 const TYPE_BUFFER: usize = 16 * 1024;
@@ -22,6 +22,15 @@ pub fn delete<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
     drive_of(dos, &arguments.words[0])?;
     shell.forget_batch_text();
     let pattern = shell.files_of(&arguments.words[0]);
+    let is_kept = |shown: &[u8]| -> dos::Result<bool> {
+        let question =
+            || dos::Result::Ok((dos.true_name(shown, Spelling::AsGiven)?, ",    Delete (Y/N)?"));
+        Ok(asks_each && prompt::choose_key(dos, &question()?, b"YN")? != Some(b'Y'))
+    };
+    let given = &arguments.words[0];
+    if pattern != *given && names_a_link(dos, given) {
+        return Ok(if is_kept(given)? { Ok(()) } else { dos.purge(given) }?);
+    }
     let (directory, name) = path::split(&pattern);
     let entries = shell.find(&pattern, Attributes::empty())?;
     let warning = "All files in directory will be deleted!\nAre you sure (Y/N)?";
@@ -33,11 +42,8 @@ pub fn delete<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
     }
     for entry in entries {
         let shown = path::join(directory, &entry.name);
-        if asks_each {
-            let full = dos.true_name(&shown, Spelling::AsGiven)?;
-            if prompt::choose_key(dos, &(full, ",    Delete (Y/N)?"), b"YN")? != Some(b'Y') {
-                continue;
-            }
+        if is_kept(&shown)? {
+            continue;
         }
         match dos.remove(&path::join(directory, &entry.short_name)) {
             Err(error @ Error::ACCESS_DENIED) => {
@@ -49,6 +55,11 @@ pub fn delete<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
         }
     }
     Ok(())
+}
+
+/// `LINK` is the link itself, where `LINK\` and `LINK\.` are the directory that it leads to.
+fn names_a_link(dos: &impl Dos, given: &[u8]) -> bool {
+    !matches!(path::file_name(given), b"" | b"." | b"..") && is_link(dos, given)
 }
 
 fn fits_everything(pattern: &[u8]) -> bool {

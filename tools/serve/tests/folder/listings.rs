@@ -33,6 +33,16 @@ fn slots_stay_while_others_come_and_go() {
 }
 
 #[test]
+fn slots_stay_while_many_other_directories_are_listed() {
+    let mut drive = Served::with(&["a", "b"]);
+    (0..300).for_each(|number| fs::create_dir(drive.root.join(format!("d{number}"))).unwrap());
+    let before = drive.entries(ROOT);
+    drive.fs.remove(&before[300]).unwrap();
+    before[..300].iter().for_each(|entry| drop(drive.entries(entry.dir().unwrap())));
+    assert_eq!(drive.entries(ROOT).last(), before.last());
+}
+
+#[test]
 fn changes_by_the_host_are_seen_at_once() {
     let mut drive = Served::with(&["old"]);
     assert_eq!(drive.list(ROOT), ["OLD"]);

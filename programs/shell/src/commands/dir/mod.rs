@@ -6,9 +6,10 @@ use super::directories::{drive_of, volume_heading};
 use crate::shell::{Failure, Outcome, Shell};
 use crate::syntax::names;
 use alloc::vec::Vec;
+use dos::copies::spelled_out;
 use dos::text::{Text, left, right};
 use dos::walk::Walk;
-use dos::{Country, Dos, Entry, Error, Output, Spelling, path, prompt};
+use dos::{Country, Dos, Entry, Error, Output, path, prompt};
 use switches::{Switches, parts};
 
 const WIDE_COLUMN: usize = 16;
@@ -22,7 +23,7 @@ pub fn dir<D: Dos>(shell: &mut Shell<D>, tail: &[u8]) -> Outcome {
         listing.put(&volume_heading(dos, drive)?)?;
     }
     let (directory, pattern) = directory_and_pattern(shell, &name);
-    let top = dos.true_name(&path::join(&directory, b"."), Spelling::Long);
+    let top = spelled_out(dos, &path::join(&directory, b"."));
     let top = top.map_err(|error| Failure::reworded(error, "Path not found"))?;
     let total = listing.tree(shell, &top, &pattern)?;
     if total.files + total.directories == 0 {
