@@ -165,14 +165,22 @@ fn runs_that_fill_the_cache_together_each_do_their_own_job() {
 
 #[test]
 fn a_restored_machine_ends_with_a_command_that_is_killed() {
-    let folder = Folder::new().asm("endless.com", ENDLESS);
-    let mut child = folder.ferrodos("run", &["endless.com"]).spawn().unwrap();
-    expect(child.stdout.as_mut().unwrap(), "ready");
-    let qemu = folder.shell(&format!("ps -ww -o pid,args --ppid {} | grep incoming", child.id()));
-    let qemu = qemu.printed().split_whitespace().next().unwrap().to_owned();
-    child.kill().and_then(|()| child.wait()).unwrap();
-    let killed = Instant::now();
-    while folder.shell(&format!("ps -ww -o args -p {qemu} | grep incoming")).status == Some(0) {
-        assert!(killed.elapsed() < Duration::from_secs(60));
+    // Linux does not end a program with its parent if that has privileges, so a shell has to.
+    for (mode, guardians) in [("g-s", 0), ("g+s", 1)] {
+        let bench = Bench::within(Folder::new().asm("endless.com", ENDLESS));
+        bench.shell(&format!("chmod {mode} ../qemu")).printed();
+        let mut run = bench.0.ferrodos("run", &["endless.com"]);
+        let mut child = run.env("FERRODOS_QEMU", bench.0.path("../qemu")).spawn().unwrap();
+        expect(child.stdout.as_mut().unwrap(), "ready");
+        let children = bench.shell(&format!("ps -ww -o pid=,args= --ppid {}", child.id()));
+        let children = children.printed();
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert_eq!(children.lines().count(), 1 + guardians, "{children}");
+        let qemu = children.lines().find(|line| line.contains("-incoming")).unwrap();
+        let look = format!("ps -ww -o args -p {}", qemu.split_whitespace().next().unwrap());
+        let killed = Instant::now();
+        while bench.shell(&format!("{look} | grep incoming")).status == Some(0) {
+            assert!(killed.elapsed() < Duration::from_secs(60));
+        }
     }
 }
