@@ -8,10 +8,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use vfs::{Lba, Result, SECTOR_SIZE};
 
-/// Keeps the search for a sector short.
-const MAX_SPANS: usize = 64;
+/// A ring has a span for every so many bytes, which bounds the memory that its lists take.
+const BYTES_PER_SPAN: usize = 2048;
+/// What even a small ring has.
+const MIN_SPANS: usize = 64;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Span {
     start: Lba,
     sectors: u32,
@@ -33,14 +35,21 @@ impl Span {
     }
 }
 
+#[derive(Default)]
 pub struct Cache {
     ring: Vec<u8>,
     capacity: usize,
     /// Where the next span goes.
     head: usize,
     /// Oldest first.
-    spans: VecDeque<Span>,
+    by_age: VecDeque<Span>,
+    /// The same spans, sorted. They may overlap.
+    by_start: VecDeque<Span>,
+    /// No span has more sectors.
+    longest: u32,
     selected: Span,
+    /// The one before, since a path leads through one directory to another.
+    previous: Span,
 }
 
 /// The bytes in the sectors from one up to another.
@@ -50,6 +59,19 @@ fn bytes_between(start: Lba, end: Lba) -> usize {
 
 fn sectors_of(start: Lba, bytes: usize) -> Range<Lba> {
     start..start + (bytes / SECTOR_SIZE) as u64
+}
+
+/// Those of the sorted spans that have any of the sectors, from the last backwards.
+fn overlapping(
+    spans: &VecDeque<Span>,
+    longest: u32,
+    sectors: Range<Lba>,
+) -> impl Iterator<Item = Span> {
+    (0..spans.partition_point(|span| span.start < sectors.end))
+        .rev()
+        .map(|index| spans[index])
+        .take_while(move |span| span.start + longest.into() > sectors.start)
+        .filter(move |span| span.end() > sectors.start)
 }
 
 /// Copies those sectors of `source` that `target` also has.
@@ -65,8 +87,7 @@ pub fn copy_overlap(target_start: Lba, target: &mut [u8], source_start: Lba, sou
 
 impl Cache {
     pub fn new(capacity: usize) -> Self {
-        let selected = Span::default();
-        Self { ring: Vec::new(), capacity, head: 0, spans: VecDeque::new(), selected }
+        Self { capacity, ..Self::default() }
     }
 
     /// Whether the sector is here. If so, [`Self::selected`] gives it.
@@ -76,8 +97,12 @@ impl Cache {
     }
 
     fn search(&mut self, lba: Lba) -> bool {
-        let found = self.spans.iter().rfind(|span| span.holds(lba));
-        found.map(|span| self.selected = *span).is_some()
+        let found = if self.previous.holds(lba) {
+            Some(self.previous)
+        } else {
+            overlapping(&self.by_start, self.longest, lba..lba + 1).next()
+        };
+        found.map(|span| self.previous = core::mem::replace(&mut self.selected, span)).is_some()
     }
 
     /// A sector of the span last selected or filled, and the rest of that span.
@@ -108,15 +133,27 @@ impl Cache {
     }
 
     fn add(&mut self, start: Lba, room: Range<usize>) {
-        self.selected = Span { start, sectors: (room.len() / SECTOR_SIZE) as u32, at: room.start };
-        self.spans.push_back(self.selected);
-        self.head = room.end;
+        let span = Span { start, sectors: (room.len() / SECTOR_SIZE) as u32, at: room.start };
+        self.by_age.push_back(span);
+        self.by_start.insert(self.rank(span), span);
+        (self.selected, self.head) = (span, room.end);
+        self.longest = self.longest.max(span.sectors);
+    }
+
+    fn rank(&self, span: Span) -> usize {
+        self.by_start.partition_point(|other| *other < span)
+    }
+
+    fn drop_oldest(&mut self) {
+        if let Some(oldest) = self.by_age.pop_front() {
+            self.by_start.remove(self.rank(oldest));
+        }
     }
 
     fn make_room(&mut self, bytes: usize) -> Range<usize> {
-        self.selected = Span::default();
-        if self.spans.len() == MAX_SPANS {
-            self.spans.pop_front();
+        (self.selected, self.previous) = Default::default();
+        if self.by_age.len() == MIN_SPANS.max(self.capacity / BYTES_PER_SPAN) {
+            self.drop_oldest();
         }
         if self.head + bytes > self.capacity {
             self.evict(self.head..self.capacity);
@@ -132,8 +169,8 @@ impl Cache {
     }
 
     fn evict(&mut self, room: Range<usize>) {
-        while self.spans.front().is_some_and(|oldest| room.contains(&oldest.at)) {
-            self.spans.pop_front();
+        while self.by_age.front().is_some_and(|oldest| room.contains(&oldest.at)) {
+            self.drop_oldest();
         }
     }
 
@@ -141,7 +178,7 @@ impl Cache {
     pub fn update(&mut self, start: Lba, data: &[u8]) -> bool {
         let mut has_last = false;
         let written = sectors_of(start, data.len());
-        for span in self.spans.iter().filter(|span| span.overlaps(&written)) {
+        for span in overlapping(&self.by_start, self.longest, written.clone()) {
             let copy = &mut self.ring[span.at..][..span.sectors as usize * SECTOR_SIZE];
             copy_overlap(span.start, copy, start, data);
             has_last |= span.end() >= written.end;
@@ -151,8 +188,10 @@ impl Cache {
 
     /// Forgets sectors whose contents are in doubt.
     pub fn discard(&mut self, start: Lba, bytes: usize) {
-        self.selected = Span::default();
-        self.spans.retain(|span| !span.overlaps(&sectors_of(start, bytes)));
+        (self.selected, self.previous) = Default::default();
+        for spans in [&mut self.by_age, &mut self.by_start] {
+            spans.retain(|span| !span.overlaps(&sectors_of(start, bytes)));
+        }
     }
 }
 
@@ -202,9 +241,9 @@ mod tests {
             for _ in 0..1000 {
                 disturb(&mut cache, &mut disk, &mut random);
                 for lba in (0..SECTORS).map(Lba) {
-                    assert_eq!(cache.select(lba), cache.spans.iter().any(|span| span.holds(lba)));
+                    assert_eq!(cache.select(lba), cache.by_age.iter().any(|span| span.holds(lba)));
                 }
-                for span in &cache.spans {
+                for span in &cache.by_age {
                     let stored = &disk[bytes_of(span.start.0..span.end().0)];
                     assert!(cache.ring[span.at..].starts_with(stored));
                 }

@@ -75,3 +75,25 @@ fn a_program_that_is_run_again_comes_from_the_cache() {
     assert_eq!(driver.get("PROGRAM.EXE").unwrap(), pattern(1, 0, 100_000));
     assert_eq!(count(&driver), (0, 0));
 }
+
+#[test]
+fn scattered_records_and_many_small_files_stay_cached_while_there_is_room() {
+    let mut driver = warm("-F 16");
+    driver.put("TABLE.DBF", &pattern(1, 0, 4 << 20));
+    let file = driver.open("TABLE.DBF").unwrap();
+    let read_records = |driver: &mut Driver| {
+        for offset in (0..200).map(|record| record * 77 % 200 * 20_480) {
+            assert_eq!(driver.read(file, offset, 100).unwrap(), pattern(1, offset, 100));
+        }
+    };
+    read_records(&mut driver);
+    count(&driver);
+    read_records(&mut driver);
+    assert_eq!(count(&driver), (0, 0));
+
+    let names: Vec<_> = (0..200).map(|number| format!("{number}.H")).collect();
+    names.iter().for_each(|name| driver.put(name, name.as_bytes()));
+    count(&driver);
+    names.iter().for_each(|name| assert_eq!(driver.get(name).unwrap(), name.as_bytes()));
+    assert_eq!(count(&driver), (0, 0));
+}
