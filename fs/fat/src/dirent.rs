@@ -79,6 +79,7 @@ impl ShortEntry {
         entry
     }
 
+    #[inline]
     pub fn kind(&self) -> SlotKind {
         match (self.name[0], self.attributes & DEFINED_ATTRIBUTES) {
             (END_MARK, _) => SlotKind::End,
@@ -97,6 +98,7 @@ impl ShortEntry {
         self.name[0] = DELETED_MARK;
     }
 
+    #[inline]
     pub fn short_name(&self) -> ShortName {
         let mut name = self.name;
         if name[0] == ESCAPED_E5 {
@@ -117,6 +119,7 @@ impl ShortEntry {
     }
 
     /// Only FAT32 has a high half: OS/2 keeps something else there.
+    #[inline]
     pub fn first_cluster(&self, fat_type: FatType) -> Cluster {
         let high = if fat_type == FatType::Fat32 { self.cluster_high.get() } else { 0 };
         Cluster(u32::from(high) << 16 | u32::from(self.cluster_low.get()))
@@ -129,6 +132,7 @@ impl ShortEntry {
         }
     }
 
+    #[inline]
     pub fn metadata(&self) -> Metadata {
         let stamp =
             |date: U16, time: U16| Timestamp { date: Date(date.get()), time: Time(time.get()) };

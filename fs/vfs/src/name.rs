@@ -20,8 +20,22 @@ pub enum Name<'a> {
 /// An 8.3 name in a code page: eight and three bytes, padded with spaces.
 ///
 /// A first byte of E5h stands for itself; only the disk writes it as 05h.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Eq, PartialOrd, Ord)]
 pub struct ShortName(pub [u8; 11]);
+
+impl PartialEq for ShortName {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        let (own, other) = (self.words(), other.words());
+        (own[0] ^ other[0]) | (own[1] ^ other[1]) | (own[2] ^ other[2]) == 0
+    }
+}
+
+impl core::hash::Hash for ShortName {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
 
 impl ShortName {
     pub const DOT: ShortName = ShortName(*b".          ");
@@ -50,12 +64,23 @@ impl ShortName {
         (name[0] != b' ' && !text.ends_with('.')).then_some(Self(name))
     }
 
+    #[inline]
     pub fn base(&self) -> &[u8] {
         without_padding(&self.0[..8])
     }
 
+    #[inline]
     pub fn extension(&self) -> &[u8] {
         without_padding(&self.0[8..])
+    }
+
+    /// All its bytes in three overlapping words, which compare without a loop or a call.
+    #[inline(always)]
+    fn words(&self) -> [u32; 3] {
+        let word = |at: usize| {
+            u32::from_le_bytes([self.0[at], self.0[at + 1], self.0[at + 2], self.0[at + 3]])
+        };
+        [word(0), word(4), word(7)]
     }
 
     pub fn is_dot(&self) -> bool {
@@ -77,9 +102,29 @@ impl ShortName {
     }
 
     /// The name as it is written: `README.TXT`.
+    #[inline]
     pub fn bytes(&self) -> impl Iterator<Item = u8> + '_ {
         let dot = (!self.extension().is_empty()).then_some(b'.');
         self.base().iter().copied().chain(dot).chain(self.extension().iter().copied())
+    }
+
+    /// The same in a field of zeros, as a search reports it.
+    #[inline]
+    pub fn zero_padded(&self) -> [u8; 13] {
+        // As numbers, whose padding one count finds: a search does this for every file.
+        let unpadded = |field: u64| {
+            let length = 8 - (field ^ u64::from_le_bytes([b' '; 8])).leading_zeros() / 8;
+            (field & u64::MAX.unbounded_shr(64 - 8 * length), length as usize)
+        };
+        let [base @ .., x, y, z] = self.0;
+        let (base, length) = unpadded(u64::from_le_bytes(base));
+        let (extension, _) = unpadded(u64::from_le_bytes([b'.', x, y, z, b' ', b' ', b' ', b' ']));
+        let mut field = [0; 13];
+        field[..8].copy_from_slice(&base.to_le_bytes());
+        if extension != u64::from(b'.') {
+            field[length..][..4].copy_from_slice(&(extension as u32).to_le_bytes());
+        }
+        field
     }
 
     pub fn to_vec(&self) -> Vec<u8> {
@@ -91,12 +136,15 @@ impl ShortName {
     }
 
     /// Whether the name fits a pattern in which `?` stands for any byte, padding included.
+    #[inline]
     pub fn matches(&self, pattern: &ShortName) -> bool {
-        self.0.iter().zip(&pattern.0).all(|(byte, wanted)| *wanted == b'?' || byte == wanted)
+        let (own, wanted) = (self.words(), pattern.words());
+        (0..3).all(|index| (own[index] ^ wanted[index]) & !wildcards_in(wanted[index]) == 0)
     }
 
+    #[inline]
     pub fn has_wildcards(&self) -> bool {
-        self.0.contains(&b'?')
+        self.words().into_iter().any(|word| wildcards_in(word) != 0)
     }
 }
 
@@ -106,6 +154,16 @@ impl core::fmt::Debug for ShortName {
     }
 }
 
+/// FFh for each byte of the word that is a `?`, and zero for the others.
+#[inline(always)]
+fn wildcards_in(word: u32) -> u32 {
+    const LOW_BITS: u32 = 0x7F7F_7F7F;
+    let differences = word ^ u32::from_le_bytes([b'?'; 4]);
+    let top_bits = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
+    (top_bits >> 7) * 0xFF
+}
+
+#[inline]
 fn without_padding(field: &[u8]) -> &[u8] {
     &field[..field.iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1)]
 }
@@ -125,6 +183,30 @@ pub fn same_long_name(one: &str, other: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_padded_name_is_the_written_one_wherever_its_spaces_are() {
+        for spaces in 0..1 << 11 {
+            let byte = |index| if spaces >> index & 1 == 1 { b' ' } else { b'A' + index as u8 };
+            let name = ShortName(core::array::from_fn(byte));
+            let mut written = name.to_vec();
+            written.resize(13, 0);
+            assert_eq!(name.zero_padded()[..], written);
+        }
+    }
+
+    #[test]
+    fn each_byte_counts_in_a_comparison_and_only_a_question_mark_fits_any() {
+        let name = ShortName([b'A'; 11]);
+        for (index, byte) in (0..11).flat_map(|index| (0..=u8::MAX).map(move |byte| (index, byte)))
+        {
+            let mut other = name;
+            other.0[index] = byte;
+            assert_eq!(name == other, byte == b'A');
+            assert_eq!(other.has_wildcards(), byte == b'?');
+            assert_eq!(name.matches(&other), byte == b'A' || byte == b'?');
+        }
+    }
 
     #[test]
     fn only_true_8_3_names_are_exact() {

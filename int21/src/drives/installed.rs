@@ -41,6 +41,7 @@ fn bpb_behind(dpb: &Dpb) -> Bpb {
 
 impl<M: Machine> Drives<M> {
     /// Brings a drive that is not built in up to date with the tables.
+    #[inline]
     pub(super) fn follow_tables(&mut self, drive: Letter) -> Result<()> {
         match self.volumes.kind(drive) {
             Ok(DriveKind::Installed { .. }) | Err(_) => self.follow_parameters(drive),
@@ -48,6 +49,7 @@ impl<M: Machine> Drives<M> {
         }
     }
 
+    #[inline(never)]
     fn follow_parameters(&mut self, drive: Letter) -> Result<()> {
         require(usize::from(drive.0) < Letter::COUNT, Code::InvalidDrive)?;
         let dpb = find_parameters(&self.machine, drive).ok_or(Code::InvalidDrive)?;

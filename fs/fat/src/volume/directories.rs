@@ -31,6 +31,7 @@ impl Directories {
         if cluster == self.root { DirId::ROOT } else { DirId(cluster.0) }
     }
 
+    #[inline]
     pub fn get(&mut self, store: &mut Store, id: DirId) -> Result<&mut Directory> {
         let index = match self.recent.iter().position(|recent| recent.directory.id == id) {
             Some(index) => index,
@@ -42,6 +43,7 @@ impl Directories {
         Ok(&mut recent.directory)
     }
 
+    #[cold]
     fn load(&mut self, store: &mut Store, id: DirId) -> Result<usize> {
         let first = if id == DirId::ROOT { self.root } else { Cluster(id.0) };
         let directory = Directory::load(store, id, first, self.code_page)?;

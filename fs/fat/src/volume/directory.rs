@@ -34,10 +34,18 @@ impl Item {
     /// The name that Windows shows, if it is not the short name.
     #[inline]
     pub fn take_shown_name(&mut self, code_page: CodePage) -> Option<String> {
+        if self.long_name.is_none() && self.entry.case == 0 {
+            return None;
+        }
+        self.take_other_name(code_page)
+    }
+
+    fn take_other_name(&mut self, code_page: CodePage) -> Option<String> {
         let shown = self.long_name.take().or_else(|| flagged_name(&self.entry, code_page))?;
         (!shown.chars().eq(letters(&self.entry.short_name(), code_page))).then_some(shown)
     }
 
+    #[inline]
     fn answers_to(&self, name: Name, code_page: CodePage) -> bool {
         let short = self.entry.short_name();
         match name {
@@ -106,6 +114,7 @@ impl Directory {
         Ok(self.slot(store, slot)?.is_some_and(|entry| entry.is_dir() && entry.name == name.0))
     }
 
+    #[inline]
     pub fn heap_bytes(&self) -> usize {
         let chain = self.chain.as_ref().map_or(0, Chain::heap_bytes);
         size_of::<Self>() + chain + self.names.heap_bytes() + self.map.heap_bytes()
@@ -187,11 +196,13 @@ impl Directory {
     }
 
     /// The file or subdirectory whose entry is in `slot`.
+    #[inline]
     pub fn item_at(&mut self, store: &mut Store, slot: u32) -> Result<Option<Item>> {
         self.first_item(store, slot..slot.saturating_add(1))
     }
 
     /// The first file or subdirectory whose entry is in `slot` or after it.
+    #[inline]
     pub fn next_item(&mut self, store: &mut Store, slot: u32) -> Result<Option<Item>> {
         self.first_item(store, slot..u32::MAX)
     }
@@ -229,7 +240,7 @@ impl Directory {
     pub fn find(&mut self, store: &mut Store, name: Name) -> Result<Option<Item>> {
         let code_page = self.code_page;
         let hash = match name {
-            Name::Short(short) => NameHash::of(letters(&short, code_page)),
+            Name::Short(short) => NameHash::of_short(&short, code_page),
             Name::Long(long) | Name::Real(long) => NameHash::of(long.chars()),
         };
         let mut candidate = None;
@@ -281,7 +292,7 @@ impl Directory {
             SlotKind::End | SlotKind::Deleted => return,
             SlotKind::Label => self.label_slot = self.label_slot.or(Some(slot)),
             SlotKind::Named if slot < self.names.limit() => {
-                self.names.insert(slot, NameHash::of(letters(&entry.short_name(), self.code_page)));
+                self.names.insert(slot, NameHash::of_short(&entry.short_name(), self.code_page));
                 if let Some(long_name) = long_name {
                     self.names.insert(slot - 1, NameHash::of(long_name.chars()));
                 }

@@ -71,11 +71,10 @@ impl DriveHistory {
     #[inline]
     pub fn mount(&mut self, device: &mut dyn BlockDevice) -> Result<&mut Mounted> {
         self.notice_change(device);
-        let mounted = match self.mounted.take() {
-            Some(mounted) => mounted,
-            None => self.mount_afresh(device)?,
-        };
-        Ok(self.mounted.insert(mounted))
+        match self.mounted {
+            Some(ref mut mounted) => Ok(mounted),
+            None => self.mount_afresh(device).map(|mounted| &mut **self.mounted.insert(mounted)),
+        }
     }
 
     #[cold]
@@ -107,6 +106,7 @@ impl DriveHistory {
     }
 
     /// For a call with an entry or a directory, which mean nothing on another disk.
+    #[inline]
     pub fn addressed_tree<'a>(&'a mut self, device: &'a mut dyn BlockDevice) -> Result<Tree<'a>> {
         let (id, ignore_data_errors) = (self.mount(device)?.id, self.ignore_data_errors);
         let addressed = *self.addressed.get_or_insert(id);

@@ -53,6 +53,7 @@ impl<D: BlockDevice> Volume<D> {
         self.drive.tree(&mut self.device)
     }
 
+    #[inline]
     fn addressed_tree(&mut self) -> Result<Tree<'_>> {
         self.drive.addressed_tree(&mut self.device)
     }

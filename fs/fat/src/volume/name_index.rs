@@ -4,7 +4,7 @@
 //! index only suggests slots: whoever asks reads them to see.
 
 use alloc::vec::Vec;
-use vfs::fold_case;
+use vfs::{CodePage, ShortName, fold_case};
 
 const NONE: u16 = u16::MAX;
 const SLOTS_PER_BUCKET: usize = 4;
@@ -16,13 +16,33 @@ const BYTES_PER_SLOT: usize = size_of::<Node>() + 1;
 pub struct NameHash(u16);
 
 impl NameHash {
-    /// FNV-1a, folded in half.
     pub fn of(name: impl Iterator<Item = char>) -> Self {
-        let mix =
-            |hash: u32, letter| (hash ^ u32::from(fold_case(letter))).wrapping_mul(0x0100_0193);
-        let hash = name.fold(0x811C_9DC5, mix);
+        Self::folded(name.fold(FNV_START, mix))
+    }
+
+    /// The same as that of the name written out, at less cost.
+    pub fn of_short(name: &ShortName, code_page: CodePage) -> Self {
+        let mix_byte = |hash, &byte: &u8| {
+            mix(hash, if byte.is_ascii() { byte.into() } else { code_page.decode(byte) })
+        };
+        let (base, extension) = (name.base().iter().fold(FNV_START, mix_byte), name.extension());
+        Self::folded(match extension {
+            [] => base,
+            _ => extension.iter().fold(mix(base, '.'), mix_byte),
+        })
+    }
+
+    fn folded(hash: u32) -> Self {
         Self((hash >> 16 ^ hash) as u16)
     }
+}
+
+const FNV_START: u32 = 0x811C_9DC5;
+
+/// One step of FNV-1a.
+#[inline(always)]
+fn mix(hash: u32, letter: char) -> u32 {
+    (hash ^ u32::from(fold_case(letter))).wrapping_mul(0x0100_0193)
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +70,7 @@ impl NameIndex {
         self.limit
     }
 
+    #[inline]
     pub fn heap_bytes(&self) -> usize {
         self.nodes.len() * BYTES_PER_SLOT
     }
@@ -59,6 +80,7 @@ impl NameIndex {
     }
 
     /// The first slot filed under `hash`, or the next after one that this gave.
+    #[inline]
     pub fn candidate(&self, hash: NameHash, after: Option<u32>) -> Option<u32> {
         let mut slot = match after {
             Some(slot) => self.nodes[slot as usize].next,

@@ -39,6 +39,7 @@ impl Tree<'_> {
     }
 
     /// What goes into [`Entry::node`].
+    #[inline]
     fn node(&self, entry: &ShortEntry) -> u32 {
         let cluster = entry.first_cluster(self.store.regions().fat_type);
         let id = self.directories.parent_id(cluster);
@@ -97,6 +98,7 @@ impl Tree<'_> {
         found
     }
 
+    #[inline]
     pub fn lookup(&mut self, dir: DirId, name: Name) -> Result<Entry> {
         match &mut self.find(dir, name) {
             Ok(Some(item)) => Ok(self.describe(dir, item)),
@@ -105,6 +107,7 @@ impl Tree<'_> {
         }
     }
 
+    #[inline]
     pub fn next_entry(&mut self, dir: DirId, slot: u32) -> Result<Option<Entry>> {
         if slot > 0 && dir != DirId::ROOT && !self.store.regions().holds(Cluster(dir.0)) {
             // A search cannot have got this far: its state is made up, and the volume is not to blame.

@@ -22,6 +22,7 @@ pub fn fill_field(field: &mut [u8], text: &[u8], code_page: CodePage) {
     }
 }
 
+#[inline]
 pub(super) fn step(text: &[u8], code_page: CodePage) -> Option<Step> {
     match text {
         b"." => Some(Step::Up(0)),
@@ -31,13 +32,31 @@ pub(super) fn step(text: &[u8], code_page: CodePage) -> Option<Step> {
 }
 
 pub fn parse_short_name(text: &[u8], code_page: CodePage) -> Option<ShortName> {
-    let dot = text.iter().position(|&byte| byte == b'.').unwrap_or(text.len());
-    let (base, extension) = (&text[..dot], text.get(dot + 1..).unwrap_or_default());
+    const BASE: usize = 8;
     let mut name = [b' '; 11];
-    fill_field(&mut name[..8], base, code_page);
-    fill_field(&mut name[8..], extension, code_page);
-    let is_valid = name[0] != b' ' && base.iter().chain(extension).all(|&byte| is_name_byte(byte));
-    is_valid.then_some(ShortName(name))
+    let (mut next, mut end) = (0, BASE);
+    for &byte in text {
+        let byte = match byte {
+            b'A'..=b'Z' | b'0'..=b'9' | b'?' => byte,
+            b'.' if end == BASE => {
+                (next, end) = (BASE, name.len());
+                continue;
+            }
+            b'*' => {
+                name[next..end].fill(b'?');
+                next = end;
+                continue;
+            }
+            0x80.. => capital(byte, code_page),
+            _ if ShortName::allows(byte) => byte.to_ascii_uppercase(),
+            _ => return None,
+        };
+        if next < end {
+            name[next] = byte;
+            next += 1;
+        }
+    }
+    (name[0] != b' ').then_some(ShortName(name))
 }
 
 #[cfg(test)]
