@@ -151,6 +151,10 @@ pub trait Timekeeper {
     fn now(&mut self) -> Clock;
 
     fn set_clock(&mut self, clock: Clock);
+
+    /// Whether the time follows from the BIOS's tick count alone, and the machine need not hear of
+    /// a program's further questions until that changes.
+    fn is_steady(&self) -> bool;
 }
 
 /// The console, the serial ports and the printers.

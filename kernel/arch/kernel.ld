@@ -20,6 +20,7 @@ SECTIONS {
     high_code_stored = ALIGN(low_code_stored + low_code_size, 16);
     .high map_high_code : AT(high_code_stored) { KEEP(*(.high.text)) KEEP(*(.gate.text)) }
     high_code_size = SIZEOF(.high);
+    ASSERT(map_high_code + high_code_size <= map_quick_code, "the stubs run into the resident half")
 
     high_data_stored = ALIGN(high_code_stored + high_code_size, 16);
     .gate map_high_data : AT(high_data_stored) { KEEP(*(.gate.data)) }

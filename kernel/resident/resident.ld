@@ -1,11 +1,11 @@
-/* One page of code, and no variables. The symbols map_* are abi::map's, by way of entry.S. */
+/* Code, and no variables. The symbols map_* are abi::map's, by way of entry.S. */
 
 ENTRY(int_21)
 
 SECTIONS {
     . = map_quick_code;
     .text : { KEEP(*(.entry)) *(.text .text.*) *(.rodata .rodata.*) }
-    ASSERT(. <= map_high_data, "the resident half has outgrown its page")
+    ASSERT(. <= map_high_data, "the resident half has outgrown its room")
     .variables : { *(.data .data.* .bss .bss.*) }
     ASSERT(SIZEOF(.variables) == 0, "a variable would share a page with code")
 

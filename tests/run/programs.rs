@@ -97,3 +97,29 @@ fn make_drives_dos_tools_side_by_side_and_finds_their_output_up_to_date() {
         "ABCDEF"
     );
 }
+
+#[test]
+fn a_hook_on_int_21h_sees_the_calls_of_the_shell() {
+    let refuses_directories = "org 100h
+        mov ax,3521h
+        int 21h
+        mov [old],bx
+        mov [old+2],es
+        mov dx,hook
+        mov ax,2521h
+        int 21h
+        mov dx,end
+        int 27h
+    hook: cmp ax,7139h
+        je refuse
+        jmp far [cs:old]
+    refuse: mov ax,5
+        stc
+        retf 2
+    old: dd 0
+    end:\n";
+    let folder = Folder::new().file("hook.asm", refuses_directories);
+    let folder = folder.file("job.bat", "@md before\r\n@hook\r\n@md after\r\n");
+    folder.shell(r#"nasm hook.asm -o hook.com && "$FERRODOS" run -t 120 job.bat"#);
+    assert_eq!(folder.names(""), ["before", "hook.asm", "hook.com", "job.bat"]);
+}

@@ -7,10 +7,12 @@
 
 mod address;
 pub mod arena;
+pub mod direct;
 pub mod error;
 pub mod extension;
 pub mod map;
 mod memory;
+pub mod offers;
 mod place;
 pub mod quick;
 mod regs;

@@ -25,12 +25,16 @@ pub const HIGH_CODE: u16 = 0x2000;
 /// serve the call.
 pub const INT_21_TO_CORE: u16 = HIGH_CODE + 3;
 
-/// The page of the resident half's code.
-pub const QUICK_CODE: u16 = 0x3000;
+/// The resident half's code, which runs on to the end of the next page.
+pub const QUICK_CODE: u16 = 0x2400;
 
 /// The page that starts with the gate's variables, and ends with the resident half's stack.
 pub const HIGH_DATA: u16 = 0x4000;
-pub const QUICK_STACK_TOP: u16 = 0x5000;
+pub const QUICK_STACK: core::ops::Range<u16> = 0x4D00..0x5000;
+
+/// Between the two lie the tables of `abi::direct` and `abi::offers`.
+pub const DIRECT: u16 = 0x4100;
+pub const OFFERS: u16 = 0x4120;
 
 /// The stacks on which the core calls real-mode code, one for each depth of nesting.
 pub const CALL_STACKS: core::ops::Range<u16> = 0x5000..0x8000;

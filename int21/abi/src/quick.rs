@@ -7,10 +7,16 @@ use crate::arena::{self, Fit};
 use crate::tables::{
     self, FileBuffer, FileInfo, LISTS, READ_BUFFER, SDA, SETTINGS, SftEntry, WRITE_BUFFER,
 };
-use crate::{FarPtr, Memory, Place, Regs, Segment};
+use crate::{FarPtr, Memory, Place, Regs, Segment, offers};
 
 /// Microsoft's OEM number.
 const OEM: u16 = 0xFF00;
+
+/// The functions that this module has an arm for. Others need not come here.
+pub const FUNCTIONS: &[u8] = &[
+    0x19, 0x1A, 0x25, 0x2C, 0x2F, 0x30, 0x33, 0x34, 0x35, 0x3E, 0x3F, 0x40, 0x42, 0x48, 0x49, 0x4F,
+    0x50, 0x51, 0x52, 0x62,
+];
 
 /// Real-mode memory that can copy within itself.
 pub trait Transfer: Memory {
@@ -42,17 +48,29 @@ pub fn answer(memory: &mut impl Memory, regs: &mut Regs) -> bool {
     true
 }
 
-/// Serves a call about memory or an open file if it is sure to succeed. Anything else, errors
-/// included, is left untouched for the core.
+/// Inside another call, the buffers and the arena may be half changed. And only the core looks for
+/// Ctrl-C, and notes that a program has left its INT 24h handler.
+#[inline(always)]
+fn needs_core(memory: &impl Memory) -> bool {
+    let is_busy = SDA.in_dos().get(memory) | SDA.in_critical_error().get(memory);
+    is_busy | SDA.break_checking().get(memory) != 0
+}
+
+/// Serves 2Ch, which leaves the carry flag alone, if the core has offered its answer.
+#[inline(always)]
+pub fn tell_time(memory: &impl Memory, regs: &mut Regs) -> bool {
+    !needs_core(memory) && offers::get_time(memory, regs).is_some()
+}
+
+/// Serves a call about memory, an open file or a search if it is sure to succeed. Anything else,
+/// errors included, is left untouched for the core.
 #[inline(always)]
 pub fn attempt(memory: &mut impl Transfer, regs: &mut Regs) -> bool {
-    // Inside another call, the buffers and the arena may be half changed. And only the core looks
-    // for Ctrl-C, and notes that a program has left its INT 24h handler.
-    let is_busy = SDA.in_dos().get(memory) | SDA.in_critical_error().get(memory);
-    if is_busy | SDA.break_checking().get(memory) != 0 {
+    if needs_core(memory) {
         return false;
     }
     let outcome = match regs.ah() {
+        0x3E => offers::close(memory, regs),
         0x3F => read(memory, regs),
         0x40 => write(memory, regs),
         0x42 => seek(memory, regs),
@@ -62,6 +80,7 @@ pub fn attempt(memory: &mut impl Transfer, regs: &mut Regs) -> bool {
             arena::allocate(memory, regs.bx(), fit, owner).ok().map(|block| regs.set_ax(block.0))
         }
         0x49 => arena::free(memory, regs.es()).ok(),
+        0x4F => offers::find_next(memory, regs),
         _ => None,
     };
     outcome.is_some()

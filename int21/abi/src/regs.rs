@@ -133,6 +133,7 @@ impl Regs {
         memory.put(self.stack(), word);
     }
 
+    #[inline]
     pub fn pop(&mut self, memory: &impl Memory) -> u16 {
         let word = memory.get(self.stack());
         self.set_sp(self.sp().wrapping_add(2));
@@ -147,6 +148,7 @@ impl Regs {
     }
 
     /// Does what RETF does.
+    #[inline]
     pub fn return_far(&mut self, memory: &impl Memory) {
         self.ip = self.pop(memory);
         self.cs = self.pop(memory);
@@ -160,6 +162,7 @@ impl Regs {
     }
 
     /// Does what IRET does.
+    #[inline]
     pub fn leave_handler(&mut self, memory: &impl Memory) {
         self.return_far(memory);
         self.flags = Flags(self.pop(memory));

@@ -1,7 +1,7 @@
 //! 2Ah to 2Dh: the date and the time.
 
 use super::Call;
-use crate::devices::{now, set_clock};
+use crate::devices::{now, offer_time, set_clock};
 use crate::dos::Dos;
 use crate::error::{Code, Result};
 use crate::machine::{Clock, Machine};
@@ -32,6 +32,7 @@ pub fn get_time(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
     call.set_al(0);
     call.set_cx(u16::from_be_bytes([hour, minute]));
     call.set_dx(u16::from_be_bytes([second, hundredth]));
+    offer_time(&mut dos.machine, call);
     call.polled = true;
     Ok(())
 }

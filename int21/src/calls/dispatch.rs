@@ -40,6 +40,7 @@ pub fn dispatch(dos: &mut Dos<impl Machine>, regs: &mut Regs, progress: Progress
 fn prepare(dos: &mut Dos<impl Machine>, call: &Call) -> Result<()> {
     // This call may change what a write has to do, such as to undo 5701h or to respect a lock.
     dos.volumes().take_back_write_buffer();
+    dos.files.settle_close(matches!(call.ax().to_be_bytes(), [0x3F | 0x42, _] | [0x44 | 0x57, 0]));
     if !call.function.traits.contains(Traits::ANY_TIME) && !call.progress.giving_up {
         SDA.in_critical_error().set(&mut dos.machine, 0);
         if SDA.break_checking().get(&dos.machine) != 0 {

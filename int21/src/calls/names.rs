@@ -7,8 +7,9 @@ use crate::dos::Dos;
 use crate::drives::Search;
 use crate::error::{Code, Result, ResultExt, Stop, require};
 use crate::files::SETTABLE;
-use crate::guest::{MemoryExt, zero_padded};
+use crate::guest::MemoryExt;
 use crate::machine::Machine;
+use abi::offers::RESULTS;
 use abi::tables::FindResult;
 use vfs::{Attributes, Entry, Metadata};
 
@@ -52,31 +53,49 @@ pub fn set_attributes(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()
 pub fn find_first(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
     let path = path_at(dos, call.ds_dx(), call)?;
     let (search, entry) = dos.files.find_first(path, call.cl())?;
-    put_found(dos, call, &search, &entry);
+    put_found(dos, call, found(&search, &entry));
     Ok(())
 }
 
 /// 4Fh.
 pub fn find_next(dos: &mut Dos<impl Machine>, call: &mut Call) -> Result<()> {
-    let mut search = Search::load(dos.machine.get(dos.processes.dta()));
-    let entry = dos
-        .files
-        .find_next(&mut search)
+    let state = dos.machine.get(dos.processes.dta());
+    let mut search = Search::load(state);
+    let wanted = dos.volumes().matches_to_offer(search.drive, state);
+    let result = next_result(dos, &mut search)
         .map_err(|stop| if let Stop::Error(_) = stop { Code::NoMoreFiles.into() } else { stop })?;
-    put_found(dos, call, &search, &entry);
+    put_found(dos, call, result);
+    RESULTS.set(&mut dos.machine, result);
+    let mut count = 0;
+    // An error is for the call that really wants that match to report.
+    while count < wanted
+        && let Ok(result) = next_result(dos, &mut search)
+    {
+        count += 1;
+        RESULTS.nth(count.into()).set(&mut dos.machine, result);
+    }
+    dos.volumes().offer_matches(count);
     Ok(())
 }
 
-fn put_found(dos: &mut Dos<impl Machine>, call: &mut Call, search: &Search, entry: &Entry) {
+fn next_result(dos: &mut Dos<impl Machine>, search: &mut Search) -> Result<FindResult> {
+    dos.files.find_next(search).map(|entry| found(search, &entry))
+}
+
+#[inline(always)]
+fn found(search: &Search, entry: &Entry) -> FindResult {
     let Metadata { attributes, modified, .. } = entry.metadata;
-    let result = FindResult {
+    FindResult {
         state: search.store(),
         attributes: attributes.bits(),
         time: modified.time.0,
         date: modified.date.0,
         size: entry.size,
-        name: zero_padded(entry.short_name.bytes()),
-    };
+        name: entry.short_name.zero_padded(),
+    }
+}
+
+fn put_found(dos: &mut Dos<impl Machine>, call: &mut Call, result: FindResult) {
     dos.machine.overwrite(dos.processes.dta(), result);
     call.set_ax(0);
 }

@@ -67,6 +67,9 @@ fn open_path(
 ) -> Result<Done> {
     let path = single_path_at(dos, at, call)?;
     let (handle, done) = dos.files.open(path, intent)?;
+    if done == Done::Opened {
+        dos.files.offer_close(handle);
+    }
     call.set_ax(handle.0);
     Ok(done)
 }

@@ -3,8 +3,9 @@
 use super::built_in::CLOCK_DRIVER;
 use super::installed::{SCRATCH, send};
 use crate::machine::{Clock, Device, Input, Machine, Timekeeper};
+use abi::offers::{TICKS, TIME, TimeOffer};
 use abi::tables::{ClockRecord, LISTS, Request};
-use abi::{Memory, Place};
+use abi::{Memory, Place, Regs};
 use vfs::{Date, DeviceError, Time, Timestamp};
 use zerocopy::{FromBytes, IntoBytes};
 
@@ -31,6 +32,14 @@ pub fn set_clock(machine: &mut impl Machine, clock: Clock) {
         ask_clock(machine, Request::WRITE, clock);
     } else {
         machine.set_clock(clock);
+    }
+}
+
+/// Lets the resident half repeat what 2Ch has just answered, unless a driver of a program's told it.
+pub fn offer_time(machine: &mut impl Machine, answer: &Regs) {
+    if machine.is_steady() && !has_installed_clock(machine) {
+        let (clock, ticks) = (CLOCK_DRIVER.pointer(), TICKS.get(machine));
+        TIME.set(machine, TimeOffer { clock, ticks, cx: answer.cx(), dx: answer.dx() });
     }
 }
 

@@ -7,7 +7,7 @@ mod keyboard;
 mod line_editor;
 
 pub use built_in::{BLOCK_DRIVER, install_headers, serve_request};
-pub use clock::{Calendar, now, set_clock};
+pub use clock::{Calendar, now, offer_time, set_clock};
 pub use installed::{SCRATCH_SIZE, send, send_from};
 pub use keyboard::Keyboard;
 pub use line_editor::{CTRL_Z, LineEditor};

@@ -106,6 +106,7 @@ impl<M: Machine> Files<M> {
     }
 
     pub(super) fn vacancy_for(&mut self, handle: Handle) -> Result<Vacancy> {
+        self.settle_close(false);
         let entries = (0..UNUSED_HANDLE)
             .map_while(|index| Some((index, tables::sft_entry(&self.machine, index)?)));
         let mut free = entries.filter(|(_, entry)| entry.handles().get(&self.machine) == 0);
@@ -227,7 +228,7 @@ impl<M: Machine> Files<M> {
         committed.map_err(|stop| stop.code().into())
     }
 
-    fn release_backing(&mut self, index: u8) {
+    pub(super) fn release_backing(&mut self, index: u8) {
         if let Some(Backing::File(file)) =
             self.backings.get_mut(usize::from(index)).and_then(Option::take)
         {

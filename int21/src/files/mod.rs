@@ -12,6 +12,7 @@ mod handles;
 mod locks;
 mod names;
 mod open;
+mod quick_close;
 mod sharing;
 mod standard;
 mod transfer;
@@ -45,6 +46,7 @@ pub struct Files<M> {
     backings: Vec<Option<handles::Backing>>,
     /// Likewise, whether its file has been committed since it last changed.
     is_committed: [bool; 256],
+    offered: quick_close::Offered,
     locks: locks::Locks,
     fcbs: fcb::FcbFiles,
     searches: find::LongSearches,
@@ -59,6 +61,7 @@ impl<M: Machine> Files<M> {
             calendar,
             backings,
             is_committed: [false; 256],
+            offered: None,
             locks,
             fcbs,
             searches,

@@ -86,6 +86,7 @@ fn lay_out_tables<M: Machine>(
     };
     LISTS.set(machine, lists);
     LAYOUT_STYLE.set(machine, 1);
+    abi::offers::withdraw_all(machine);
     SDA.set(
         machine,
         SwappableData {

@@ -9,7 +9,7 @@ use int21::Entry;
 /// What the resident half may serve, with transfers more often.
 const QUICK: &[u16] = &[
     0x1900, 0x1A00, 0x2580, 0x2F00, 0x3000, 0x3300, 0x3400, 0x3580, 0x3F00, 0x3F00, 0x3F00, 0x3F00,
-    0x4000, 0x4000, 0x4000, 0x4000, 0x4200, 0x4201, 0x4800, 0x4900, 0x5100, 0x5200, 0x6200,
+    0x4000, 0x4000, 0x4000, 0x4000, 0x4200, 0x4201, 0x4800, 0x4900, 0x5100, 0x5200, 0x6200, 0x2C00,
 ];
 /// What changes the ground under those.
 const OTHERS: &[u16] = &[
@@ -82,7 +82,9 @@ fn random_calls_give_the_same_registers_memory_and_files_either_way() {
                     .update(&mut dos.machine, |it| *it |= u8::from(is_in_int_24));
             }
             let (mut one, mut other) = (call, call);
-            if quick::attempt(&mut both.machine, &mut one) {
+            if call.ah() == 0x2C && quick::tell_time(&both.machine, &mut one) {
+                served_quickly += 1;
+            } else if quick::attempt(&mut both.machine, &mut one) {
                 one.set_carry(false);
                 served_quickly += 1;
             } else if !quick::answer(&mut both.machine, &mut one) {
@@ -97,4 +99,15 @@ fn random_calls_give_the_same_registers_memory_and_files_either_way() {
         assert_eq!(contents(&mut both), contents(&mut core), "seed {seed}");
     }
     assert!(served_quickly > 2000, "{served_quickly}");
+}
+
+#[test]
+fn the_resident_half_is_asked_about_all_that_it_serves() {
+    let mut dos = TestDos::new();
+    let handle = dos.open(0x3C00, "A");
+    for ah in (0..=u8::MAX).filter(|ah| !quick::FUNCTIONS.contains(ah)) {
+        let mut regs = Regs { ebx: handle.into(), ..Regs::with_ax(u16::from(ah) << 8) };
+        assert!(!quick::answer(&mut dos.machine, &mut regs), "{ah:02X}");
+        assert!(!quick::attempt(&mut dos.machine, &mut regs), "{ah:02X}");
+    }
 }

@@ -104,6 +104,10 @@ impl Timekeeper for FakeMachine {
     }
 
     fn set_clock(&mut self, _: Clock) {}
+
+    fn is_steady(&self) -> bool {
+        true
+    }
 }
 
 impl CharacterDevices for FakeMachine {

@@ -8,6 +8,7 @@ mod large_files;
 mod limits;
 mod machine;
 mod manual;
+mod offers;
 mod padding;
 mod random;
 mod scratch_drive;

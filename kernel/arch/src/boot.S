@@ -1,7 +1,8 @@
-.global map_core, map_low_code, map_high_code, map_high_data
+.global map_core, map_low_code, map_high_code, map_quick_code, map_high_data
 .set map_core, {CORE}
 .set map_low_code, {LOW_CODE}
 .set map_high_code, {HIGH_CODE}
+.set map_quick_code, {QUICK_CODE}
 .set map_high_data, {HIGH_DATA}
 
 .section .multiboot, "ax"

@@ -16,6 +16,7 @@ global_asm!(
     CORE = const map::CORE,
     LOW_CODE = const map::LOW_CODE.offset,
     HIGH_CODE = const map::HIGH_CODE,
+    QUICK_CODE = const map::QUICK_CODE,
     HIGH_DATA = const map::HIGH_DATA,
     STACK_SIZE = const STACK_SIZE,
     main = sym main,

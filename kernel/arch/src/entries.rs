@@ -102,3 +102,11 @@ pub(crate) fn serve(number: u16, regs: &mut Regs) {
     handler(regs);
     a20::leave(regs);
 }
+
+/// Serves an entry for a caller that has A20 on, and has left no return address on its stack.
+pub(crate) fn serve_in_place(entry: Fixed, regs: &mut Regs) {
+    a20::enter(entry as u16);
+    let (_, handler) = HANDLERS[entry as usize].get().expect("a program jumped into the kernel");
+    handler(regs);
+    a20::leave(regs);
+}

@@ -16,6 +16,7 @@ pub mod a20;
 mod board;
 pub mod boot;
 mod builtins;
+pub mod direct;
 pub mod entries;
 pub mod extended;
 pub mod failure;

@@ -37,6 +37,11 @@ pub fn is_idling() -> bool {
     WATCHER.borrow().is_idling()
 }
 
+/// Whether further polls in this timer tick would make no difference.
+pub fn has_seen_enough() -> bool {
+    WATCHER.borrow().has_seen_enough(RealMemory.get(TICKS))
+}
+
 /// The current call asks for the mouse's position or buttons.
 pub fn polled_mouse() {
     if Video::read(&RealMemory).text_segment().is_some() {

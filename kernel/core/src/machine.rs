@@ -4,7 +4,7 @@ use crate::clock::CALENDAR;
 use crate::console::CONSOLE;
 use crate::platform::Platform;
 use crate::pools::pools;
-use crate::{disks, power, tuning};
+use crate::{disks, idle, power, tuning};
 use abi::tables::ProgramFile;
 use abi::{FarPtr, Memory, Regs, Segment};
 use alloc::boxed::Box;
@@ -88,6 +88,10 @@ impl Timekeeper for DosMachine {
 
     fn set_clock(&mut self, to: Clock) {
         CALENDAR.set(to);
+    }
+
+    fn is_steady(&self) -> bool {
+        idle::has_seen_enough()
     }
 }
 

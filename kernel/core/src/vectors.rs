@@ -19,7 +19,9 @@ pub fn install() -> Stubs {
     for unused in [0x22, 0x28].into_iter().chain(0x2A..=0x2E).chain(0x34..=0x3F) {
         point(unused, stubs::interrupt_return());
     }
-    point(0x21, entries::set(Fixed::Int21, Kind::Interrupt, |regs| serve(Entry::Int21, regs)));
+    let int_21 = entries::set(Fixed::Int21, Kind::Interrupt, |regs| serve(Entry::Int21, regs));
+    point(0x21, int_21);
+    arch::direct::publish(int_21);
     point(0x23, stubs::break_ends_program());
     point(0x24, stubs::critical_error_fails());
     entries::take(0x00, |regs| serve(Entry::DivideError, regs));

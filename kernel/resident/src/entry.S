@@ -9,6 +9,11 @@
 int_21:
     pushw $2                            /* no interrupts, no single steps, strings upwards */
     popfw
+    movw %bx, %cs:{EBX}
+    movzbw %ah, %bx
+    btw %bx, %cs:{worth_trying}
+    movw %cs:{EBX}, %bx
+    jnc 1f
     movw %ss, %cs:{SS}
     movl %esp, %cs:{ESP}
     movw %ds, %cs:{DS}

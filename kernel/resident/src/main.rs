@@ -4,17 +4,28 @@
 #![no_std]
 #![no_main]
 
-use abi::map::{HIGH, HIGH_DATA, INT_21_TO_CORE, QUICK_CODE, QUICK_STACK_TOP};
+use abi::map::{HIGH, HIGH_DATA, INT_21_TO_CORE, QUICK_CODE, QUICK_STACK};
 use abi::quick::{self, Transfer};
 use abi::tables::SETTINGS;
-use abi::{FarPtr, Flags, Memory, Regs};
+use abi::{FarPtr, Flags, Memory, Place, Regs};
 use core::arch::{asm, global_asm};
 use core::mem::offset_of;
 
-const REGS: usize = QUICK_STACK_TOP as usize - size_of::<Regs>();
+const REGS: usize = QUICK_STACK.end as usize - size_of::<Regs>();
+
+/// A bit for each value of AH, which is set if [`serve`] may answer it.
+static WORTH_TRYING: [u8; 32] = {
+    let (mut bits, mut rest) = ([0; 32], quick::FUNCTIONS);
+    while let [function, others @ ..] = rest {
+        bits[*function as usize / 8] |= 1 << (*function % 8);
+        rest = others;
+    }
+    bits
+};
 
 global_asm!(
     include_str!("entry.S"),
+    EBX = const REGS + offset_of!(Regs, ebx),
     ESP = const REGS + offset_of!(Regs, esp),
     DS = const REGS + offset_of!(Regs, ds),
     ES = const REGS + offset_of!(Regs, es),
@@ -24,6 +35,7 @@ global_asm!(
     QUICK_CODE = const QUICK_CODE,
     TO_CORE = const INT_21_TO_CORE,
     serve = sym serve,
+    worth_trying = sym WORTH_TRYING,
     options(att_syntax),
 );
 
@@ -35,9 +47,16 @@ extern "C" fn serve(regs: &mut Regs) -> bool {
     if quick::answer(&mut Segments, regs) {
         return true;
     }
+    let flags = Place::<Flags>::new(regs.stack().plus(4));
+    if regs.ah() == 0x2C {
+        // Only the core lets the timer tick for a caller that has interrupts off.
+        return flags.get(&Segments).contains(Flags::INTERRUPTS)
+            && quick::tell_time(&Segments, regs);
+    }
     let is_served = quick::attempt(&mut Segments, regs);
-    if is_served {
-        Segments.update(regs.stack().plus(4), |flags: &mut Flags| flags.remove(Flags::CARRY));
+    // The stack may share a page with code, where a write is slow.
+    if is_served && flags.get(&Segments).contains(Flags::CARRY) {
+        flags.update(&mut Segments, |flags| flags.remove(Flags::CARRY));
     }
     is_served
 }

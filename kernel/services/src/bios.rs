@@ -13,7 +13,7 @@ const KEY_HEAD: FarPtr = DATA.at(0x1A);
 const KEY_TAIL: FarPtr = DATA.at(0x1C);
 const VIDEO: FarPtr = DATA.at(0x49);
 /// Timer ticks since midnight.
-pub const TICKS: FarPtr = DATA.at(0x6C);
+pub const TICKS: FarPtr = abi::offers::TICKS.pointer();
 /// Not zero once the ticks have started again from zero.
 pub const MIDNIGHT: FarPtr = DATA.at(0x70);
 const KEY_BUFFER_BOUNDS: FarPtr = DATA.at(0x80);

@@ -80,6 +80,11 @@ impl Watcher {
         self.dense_ticks >= PATIENCE
     }
 
+    /// Whether further polls in this tick would change nothing: it is dense, and none would sleep.
+    pub fn has_seen_enough(&self, tick: u32) -> bool {
+        tick == self.tick && self.polls >= DENSE && !self.is_idling()
+    }
+
     /// Whether to sleep until the next interrupt. `fingerprint` sums up the program's memory, if
     /// that is small enough.
     #[inline]
@@ -162,6 +167,15 @@ mod tests {
         let polls = fresh(5000, |_| (0, Some(0)));
         assert_eq!(polls[..9], [5000; 9]);
         assert_eq!(polls[9..], [16; 31]);
+    }
+
+    #[test]
+    fn polls_that_it_need_not_see_do_not_put_off_the_sleep() {
+        let mut watcher = Watcher::NEW;
+        let mut sleeps = |tick| {
+            !watcher.has_seen_enough(tick) && watcher.polled(tick, Site::default, || Some(0))
+        };
+        assert_eq!((0..40).find(|&tick| (0..5000).any(|_| sleeps(tick))), Some(9));
     }
 
     #[test]

@@ -12,6 +12,7 @@ use dos::{Error, Process, Result};
 /// The longest path that DOS takes, with its zero.
 pub const PATH_SIZE: usize = 261;
 const FULL_PARAGRAPHS: u16 = 0x0FFF;
+const ANNEX_PARAGRAPHS: u16 = SCRATCH_SIZE.div_ceil(16) as u16;
 
 /// The block's paragraphs and segment, as the high and low word. Zero while there is none.
 static BLOCK: AtomicU32 = AtomicU32::new(0);
@@ -32,8 +33,11 @@ pub fn path_at(at: FarPtr, path: &[u8]) -> Result<FarPtr> {
     if path.len() >= PATH_SIZE {
         return Err(Error::NAME_TOO_LONG);
     }
-    LowMemory.write(at, path);
-    LowMemory.put(at.plus(path.len()), 0u8);
+    // The scratch area shares a page with the stub's code, where QEMU makes each write slow. One
+    // path is most often much like the last.
+    for (index, &byte) in path.iter().chain(&[0]).enumerate() {
+        LowMemory.change(at.plus(index), byte);
+    }
     Ok(at)
 }
 
@@ -42,8 +46,15 @@ pub fn for_transfer(bytes: usize) -> (FarPtr, usize) {
     const SECTOR_SIZE: usize = 512;
     match (bytes > SCRATCH_SIZE).then(block) {
         Some((block, size)) if size > SCRATCH_SIZE => (block, size - size % SECTOR_SIZE),
-        _ => (stub::scratch(), SCRATCH_SIZE),
+        _ => (annex().unwrap_or(stub::scratch()), SCRATCH_SIZE),
     }
+}
+
+/// Room for a small transfer behind the large block, where no code makes writes slow.
+fn annex() -> Option<FarPtr> {
+    let block = BLOCK.load(Relaxed);
+    let is_there = (block >> 16) as u16 == FULL_PARAGRAPHS + ANNEX_PARAGRAPHS;
+    is_there.then(|| Segment(block as u16).plus(FULL_PARAGRAPHS).at(0))
 }
 
 /// The large block and its size, which is zero if DOS has no memory left.
@@ -54,7 +65,7 @@ pub fn block() -> (FarPtr, usize) {
         BLOCK.store(u32::from(paragraphs) << 16 | u32::from(segment.0), Relaxed);
     }
     let block = BLOCK.load(Relaxed);
-    (Segment(block as u16).at(0), (block >> 16) as usize * 16)
+    (Segment(block as u16).at(0), usize::from(FULL_PARAGRAPHS.min((block >> 16) as u16)) * 16)
 }
 
 /// Holds the rest of the largest free block for a moment. Unlike a change of DOS's strategy, that
@@ -62,7 +73,7 @@ pub fn block() -> (FarPtr, usize) {
 fn allocate_at_top() -> Result<(Segment, u16)> {
     let mut regs = Regs { ebx: 0xFFFF, ..Regs::with_ax(0x4800) };
     let largest = RealDos.insist(&mut regs).err().map_or(0, |_| regs.bx());
-    let paragraphs = largest.min(FULL_PARAGRAPHS);
+    let paragraphs = largest.min(FULL_PARAGRAPHS + ANNEX_PARAGRAPHS);
     let filler = (largest - paragraphs).checked_sub(1).map(|rest| RealDos.allocate(rest));
     let block = if largest == 0 { Err(Error::NO_MEMORY) } else { RealDos.allocate(paragraphs) };
     if let Some(Ok(filler)) = filler {

@@ -5,7 +5,7 @@
 use crate::stub::{self, LowMemory};
 use crate::{RealDos, buffers};
 use abi::{FarPtr, Memory, Regs};
-use core::sync::atomic::{AtomicPtr, AtomicU16, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicU16, Ordering::Relaxed};
 use dos::Error;
 use gate::offset;
 
@@ -26,8 +26,20 @@ pub enum Resume {
 
 static HANDLERS: [AtomicPtr<()>; COUNT] = [const { AtomicPtr::new(core::ptr::null_mut()) }; COUNT];
 
+static MAY_COME_AT_ANY_TIME: AtomicBool = AtomicBool::new(false);
+
+/// Whether the program has a handler that could be called while the kernel waits for a device.
+pub fn may_come_at_any_time() -> bool {
+    MAY_COME_AT_ANY_TIME.load(Relaxed)
+}
+
 /// A real-mode address that runs the handler. A program has room for six handlers.
 pub fn entry(handler: Handler) -> FarPtr {
+    MAY_COME_AT_ANY_TIME.store(true, Relaxed);
+    address_of(handler)
+}
+
+fn address_of(handler: Handler) -> FarPtr {
     let handler = handler as *mut ();
     let is_usable =
         |slot: &AtomicPtr<()>| [handler, core::ptr::null_mut()].contains(&slot.load(Relaxed));
@@ -38,7 +50,9 @@ pub fn entry(handler: Handler) -> FarPtr {
 
 /// Points a vector at the handler. At exit DOS restores only those of INT 22h, 23h and 24h.
 pub fn hook(vector: u8, handler: Handler) {
-    LowMemory.put(FarPtr::vector(vector), entry(handler));
+    let is_from_dos_or_program = matches!(vector, 0x22..=0x24 | 0x2E);
+    let address = if is_from_dos_or_program { address_of(handler) } else { entry(handler) };
+    LowMemory.put(FarPtr::vector(vector), address);
 }
 
 /// For a handler: whether DOS is working for another program than this one.

@@ -20,6 +20,7 @@ extern crate alloc;
 
 mod buffers;
 mod calls;
+mod direct;
 mod entries;
 mod failure;
 mod heap;

@@ -4,6 +4,7 @@
 //! calls of its own. All calls share the stub's one small stack: an inner call puts the outer
 //! call's words aside for as long as it runs.
 
+use crate::direct;
 use crate::entries::{self, Resume};
 use crate::stub::{self, LowMemory, STACK_SIZE};
 use abi::{FarPtr, Flags, Memory, Regs};
@@ -28,7 +29,7 @@ pub enum Call {
 pub fn call(call: Call, regs: &mut Regs) -> Result<()> {
     let is_nested = IS_IN_CALL.swap(true, Relaxed);
     let outer_stack = is_nested.then(|| LowMemory.get::<[u8; STACK_SIZE]>(stub::stack()));
-    let outcome = run_until_return(start(call, *regs));
+    let outcome = run(call, *regs);
     if let Some(words) = &outer_stack {
         LowMemory.write(stub::stack(), words);
     }
@@ -43,9 +44,15 @@ pub fn call(call: Call, regs: &mut Regs) -> Result<()> {
     outcome.map(drop)
 }
 
-fn start(call: Call, mut regs: Regs) -> Regs {
+fn run(call: Call, mut regs: Regs) -> Result<Regs> {
     go_to_stub(&mut regs, offset!(stub_returned));
+    let returned = (regs.code(), regs.stack());
     match call {
+        Call::Interrupt(0x21) if direct::int_21(&mut regs) => {
+            if (regs.code(), regs.stack()) == returned {
+                return Ok(regs);
+            }
+        }
         Call::Interrupt(vector) => {
             regs.enter_handler(&mut LowMemory, LowMemory.get(FarPtr::vector(vector)));
         }
@@ -56,7 +63,7 @@ fn start(call: Call, mut regs: Regs) -> Regs {
             regs.ip = offset!(stub_halt);
         }
     }
-    regs
+    run_until_return(regs)
 }
 
 fn go_to_stub(regs: &mut Regs, label: u16) {

@@ -88,6 +88,19 @@ pub fn pointer(linear: u32) -> *mut u8 {
 /// The memory that real mode reaches.
 pub struct LowMemory;
 
+impl LowMemory {
+    /// Writes a byte unless it is there already.
+    pub fn change(self, at: FarPtr, byte: u8) {
+        let place = pointer(at.linear());
+        // SAFETY: as for reading and writing. Volatile keeps the compiler from dropping the test.
+        unsafe {
+            if place.read_volatile() != byte {
+                place.write_volatile(byte);
+            }
+        }
+    }
+}
+
 impl Memory for LowMemory {
     #[inline(never)]
     fn read(&self, at: FarPtr, buffer: &mut [u8]) {

@@ -7,7 +7,7 @@ use crate::dos::Dos;
 use crate::drives::Part;
 use crate::error::Result;
 use crate::files::Filter;
-use crate::guest::zero_padded;
+use crate::guest::{MemoryExt, zero_padded};
 use crate::machine::Machine;
 use abi::tables::LongFindResult;
 use vfs::{Attributes, Entry};
@@ -55,7 +55,7 @@ fn put_long_found(dos: &mut Dos<impl Machine>, call: &mut Call, entry: &Entry) {
         short_name: zero_padded(entry.short_name.bytes().filter(|_| entry.long_name.is_some())),
         ..LongFindResult::default()
     };
-    dos.machine.put(call.es_di(), result);
+    dos.machine.overwrite(call.es_di(), result);
     call.set_cx(is_lossy.into());
 }
 

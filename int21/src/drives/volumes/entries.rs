@@ -15,10 +15,12 @@ fn unless_taken(named: vfs::Result<Entry>) -> vfs::Result<Option<Entry>> {
 }
 
 impl<M: Processor> Volumes<M> {
+    #[inline]
     pub fn lookup(&mut self, drive: Letter, dir: DirId, name: Name<'_>) -> Result<Entry> {
         self.on(drive, |files| files.lookup(dir, name))
     }
 
+    #[inline]
     pub fn next_match(
         &mut self,
         drive: Letter,

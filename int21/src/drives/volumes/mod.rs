@@ -7,6 +7,7 @@
 mod buffers;
 mod contents;
 mod entries;
+mod matches;
 mod remote;
 
 pub use contents::File;
@@ -35,12 +36,14 @@ pub struct Volumes<M> {
     /// Each file once for each time that it is open.
     opens: Vec<File>,
     buffers: Buffers,
+    /// How many matches the last search was offered, if no file system has been used since.
+    offered_matches: Option<u8>,
 }
 
 impl<M: Processor> Volumes<M> {
     pub(super) fn new(machine: M, code_page: CodePage) -> Self {
         let (mounted, opens, buffers) = Default::default();
-        Self { machine, mounted, code_page, opens, buffers }
+        Self { machine, mounted, code_page, opens, buffers, offered_matches: None }
     }
 
     pub(super) fn is_free(&self, drive: Letter) -> bool {
@@ -82,6 +85,7 @@ impl<M: Processor> Volumes<M> {
 
     pub fn set_code_page(&mut self, code_page: CodePage) {
         self.code_page = code_page;
+        self.withdraw_matches();
         self.mounted.iter_mut().flatten().for_each(|it| it.files.set_code_page(code_page));
     }
 
@@ -92,8 +96,10 @@ impl<M: Processor> Volumes<M> {
         }
     }
 
+    #[inline(always)]
     fn reach(&mut self, drive: Letter) -> Result<&mut dyn FileSystem> {
         self.take_back_write_buffer();
+        self.withdraw_matches();
         match self.mounted.get_mut(usize::from(drive.0)) {
             Some(Some(mounted)) => Ok(&mut *mounted.files),
             _ => Err(Code::InvalidDrive.into()),

@@ -3,7 +3,8 @@
 .section .gate.data, "aw"
 .balign 8
 .global gate_gdt, gate_gdt_pointer, gate_idt_pointer, gate_real_target, gate_protected_target
-.global gate_state
+.global gate_state, gate_protected_stack
+.set gate_protected_stack, gate_state + {PROTECTED_STACK}
 gate_gdt:                               /* the bases are filled in when the gate is set up */
     .quad 0
     .quad 0x00CF9B000000FFFF            /* CODE_32 */
