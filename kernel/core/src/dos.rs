@@ -33,9 +33,14 @@ pub fn start(
 
 pub fn serve(entry: Entry, regs: &mut Regs) {
     a20::end_pause();
-    tuning::sweep_if_due();
     match system().map(|system| system.serve(entry, regs)) {
-        Some(Activity::Working) => idle::worked(),
+        Some(Activity::Working) => {
+            idle::worked();
+            // A call that waits starts again after each interrupt.
+            if entry != Entry::AfterWait {
+                tuning::sweep_if_due();
+            }
+        }
         Some(Activity::Polling) => idle::polled_bios(regs),
         Some(Activity::Yielding) => idle::rest(),
         Some(Activity::Unknown) | None => {}

@@ -101,7 +101,7 @@ fn with_sweeper(use_it: &mut dyn FnMut(&mut Sweeper, &mut Emulated)) -> bool {
     true
 }
 
-/// For each DOS call, so that sweeps go on under a program that has taken the timer for itself.
+/// For each DOS call that does work, so that sweeps go on under a program that has taken the timer for itself.
 /// While the core waits, its own drivers may have a transfer under way.
 #[inline]
 pub fn sweep_if_due() {
