@@ -223,6 +223,10 @@ impl Survey<'_> {
             (0x05 | 0x81 | 0x83, 0) if recent.segment == Some(next.segment) => {
                 recent.segment = Some(next.segment.wrapping_add(immediate));
             }
+            // Turbo Pascal 3 takes the distance from a table. It is the size of the file.
+            (0x01 | 0x03, _) if recent.segment == Some(0) && self.file.header.is_none() => {
+                recent.segment = end.try_into().ok();
+            }
             // A routine in another segment may well use its own for a while.
             (0x8E, DS) | (0x1F, _)
                 if inside != Some(next.segment) || inside == Some(self.entry.segment) =>

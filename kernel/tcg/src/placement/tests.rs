@@ -86,6 +86,8 @@ fn a_data_segment_is_found_behind_a_far_call_or_as_a_distance_from_cs() {
     assert_parted(&exe(&image, &[FarPtr::new(1, 1), FarPtr::new(0, 3)]), 63, 64);
     let image = assemble("mov dx,cs | add dx,14h | mov ds,dx | ret | times 80-($-$$) nop");
     assert_parted(&com(&image), 63, 64);
+    let image = assemble("mov bx,cs | add bx,[cs:si+6] | mov ds,bx | ret | times 60-($-$$) nop");
+    assert_parted(&com(&image), 59, 64);
 }
 
 #[test]
