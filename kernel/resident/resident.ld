@@ -4,6 +4,9 @@ ENTRY(int_21)
 
 SECTIONS {
     . = map_quick_code;
+    .offers : { *(.offers) }
+    ASSERT(. <= map_quick_entry, "the offers' code has outgrown its room")
+    . = map_quick_entry;
     .text : { KEEP(*(.entry)) *(.text .text.*) *(.rodata .rodata.*) }
     ASSERT(. <= map_high_data, "the resident half has outgrown its room")
     .variables : { *(.data .data.* .bss .bss.*) }

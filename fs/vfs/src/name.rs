@@ -102,7 +102,6 @@ impl ShortName {
     }
 
     /// The name as it is written: `README.TXT`.
-    #[inline]
     pub fn bytes(&self) -> impl Iterator<Item = u8> + '_ {
         let dot = (!self.extension().is_empty()).then_some(b'.');
         self.base().iter().copied().chain(dot).chain(self.extension().iter().copied())

@@ -25,8 +25,11 @@ pub const HIGH_CODE: u16 = 0x2000;
 /// serve the call.
 pub const INT_21_TO_CORE: u16 = HIGH_CODE + 3;
 
-/// The resident half's code, which runs on to the end of the next page.
+/// The resident half's code starts with the part that serves the core's offers.
 pub const QUICK_CODE: u16 = 0x2400;
+
+/// The rest has a page to itself, since QEMU looks up the target of each jump to another page.
+pub const QUICK_ENTRY: u16 = 0x3000;
 
 /// The page that starts with the gate's variables, and ends with the resident half's stack.
 pub const HIGH_DATA: u16 = 0x4000;

@@ -62,7 +62,19 @@ pub fn tell_time(memory: &impl Memory, regs: &mut Regs) -> bool {
     !needs_core(memory) && offers::get_time(memory, regs).is_some()
 }
 
-/// Serves a call about memory, an open file or a search if it is sure to succeed. Anything else,
+/// Serves 3Eh or 4Fh if the core has offered that.
+#[inline(always)]
+pub fn take_offer(memory: &mut impl Memory, regs: &mut Regs) -> bool {
+    let outcome = match regs.ah() {
+        _ if needs_core(memory) => None,
+        0x3E => offers::close(memory, regs),
+        0x4F => offers::find_next(memory, regs),
+        _ => None,
+    };
+    outcome.is_some()
+}
+
+/// Serves a call about memory or an open file if it is sure to succeed. Anything else,
 /// errors included, is left untouched for the core.
 #[inline(always)]
 pub fn attempt(memory: &mut impl Transfer, regs: &mut Regs) -> bool {
@@ -70,7 +82,6 @@ pub fn attempt(memory: &mut impl Transfer, regs: &mut Regs) -> bool {
         return false;
     }
     let outcome = match regs.ah() {
-        0x3E => offers::close(memory, regs),
         0x3F => read(memory, regs),
         0x40 => write(memory, regs),
         0x42 => seek(memory, regs),
@@ -80,7 +91,6 @@ pub fn attempt(memory: &mut impl Transfer, regs: &mut Regs) -> bool {
             arena::allocate(memory, regs.bx(), fit, owner).ok().map(|block| regs.set_ax(block.0))
         }
         0x49 => arena::free(memory, regs.es()).ok(),
-        0x4F => offers::find_next(memory, regs),
         _ => None,
     };
     outcome.is_some()

@@ -84,7 +84,9 @@ fn random_calls_give_the_same_registers_memory_and_files_either_way() {
             let (mut one, mut other) = (call, call);
             if call.ah() == 0x2C && quick::tell_time(&both.machine, &mut one) {
                 served_quickly += 1;
-            } else if quick::attempt(&mut both.machine, &mut one) {
+            } else if quick::attempt(&mut both.machine, &mut one)
+                || quick::take_offer(&mut both.machine, &mut one)
+            {
                 one.set_carry(false);
                 served_quickly += 1;
             } else if !quick::answer(&mut both.machine, &mut one) {

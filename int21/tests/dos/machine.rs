@@ -214,7 +214,9 @@ impl TestDos {
     }
 
     pub fn int_21(&mut self, mut regs: Regs) -> Regs {
-        if !quick::attempt(&mut self.machine, &mut regs) {
+        if !quick::attempt(&mut self.machine, &mut regs)
+            && !quick::take_offer(&mut self.machine, &mut regs)
+        {
             self.core_calls += 1;
             self.system.serve(Entry::Int21, &mut regs);
         }

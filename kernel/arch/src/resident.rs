@@ -3,7 +3,7 @@
 
 use crate::paging::address_of;
 use crate::{a20, builtins, entries, failure};
-use abi::map::{DOS, HIGH, HIGH_CODE, HIGH_DATA, LOW_CODE, QUICK_CODE};
+use abi::map::{DOS, HIGH, HIGH_CODE, HIGH_DATA, LOW_CODE, QUICK_CODE, QUICK_ENTRY};
 use core::arch::global_asm;
 use gate::{Gate, offset};
 use memory::Linear;
@@ -17,7 +17,7 @@ global_asm!(
     ENTRIES = const entries::COUNT,
     DOS = const DOS.0,
     HIGH = const HIGH.0,
-    TO_QUICK_CODE = const QUICK_CODE - HIGH_CODE,
+    TO_QUICK_CODE = const QUICK_ENTRY - HIGH_CODE,
     RETURNED = const entries::RETURNED,
     A20_WAS_OFF = const a20::WAS_OFF,
     options(att_syntax),

@@ -1,7 +1,8 @@
 /* INT 21h comes here first. The registers go on a stack of our own, as an abi::Regs. */
 
-.global map_quick_code, map_high_data
+.global map_quick_code, map_quick_entry, map_high_data
 .set map_quick_code, {QUICK_CODE}
+.set map_quick_entry, {QUICK_ENTRY}
 .set map_high_data, {HIGH_DATA}
 
 .section .entry, "ax"

@@ -4,7 +4,7 @@
 #![no_std]
 #![no_main]
 
-use abi::map::{HIGH, HIGH_DATA, INT_21_TO_CORE, QUICK_CODE, QUICK_STACK};
+use abi::map::{HIGH, HIGH_DATA, INT_21_TO_CORE, QUICK_CODE, QUICK_ENTRY, QUICK_STACK};
 use abi::quick::{self, Transfer};
 use abi::tables::SETTINGS;
 use abi::{FarPtr, Flags, Memory, Place, Regs};
@@ -33,6 +33,7 @@ global_asm!(
     HIGH = const HIGH.0,
     HIGH_DATA = const HIGH_DATA,
     QUICK_CODE = const QUICK_CODE,
+    QUICK_ENTRY = const QUICK_ENTRY,
     TO_CORE = const INT_21_TO_CORE,
     serve = sym serve,
     worth_trying = sym WORTH_TRYING,
@@ -47,18 +48,36 @@ extern "C" fn serve(regs: &mut Regs) -> bool {
     if quick::answer(&mut Segments, regs) {
         return true;
     }
-    let flags = Place::<Flags>::new(regs.stack().plus(4));
-    if regs.ah() == 0x2C {
-        // Only the core lets the timer tick for a caller that has interrupts off.
-        return flags.get(&Segments).contains(Flags::INTERRUPTS)
-            && quick::tell_time(&Segments, regs);
+    if matches!(regs.ah(), 0x2C | 0x3E | 0x4F) {
+        return serve_offer(regs);
     }
-    let is_served = quick::attempt(&mut Segments, regs);
-    // The stack may share a page with code, where a write is slow.
-    if is_served && flags.get(&Segments).contains(Flags::CARRY) {
-        flags.update(&mut Segments, |flags| flags.remove(Flags::CARRY));
+    quick::attempt(&mut Segments, regs) && succeed(regs)
+}
+
+#[inline(never)]
+// SAFETY: the linker script puts the section among the code.
+#[unsafe(link_section = ".offers")]
+fn serve_offer(regs: &mut Regs) -> bool {
+    if regs.ah() != 0x2C {
+        return quick::take_offer(&mut Segments, regs) && succeed(regs);
     }
-    is_served
+    // Only the core lets the timer tick for a caller that has interrupts off.
+    flags(regs).get(&Segments).contains(Flags::INTERRUPTS) && quick::tell_time(&Segments, regs)
+}
+
+#[inline(always)]
+fn flags(regs: &Regs) -> Place<Flags> {
+    Place::new(regs.stack().plus(4))
+}
+
+/// Clears the caller's carry flag if it is set. Its stack may lie beside code, where writes are slow.
+#[inline(always)]
+fn succeed(regs: &Regs) -> bool {
+    let old = flags(regs).get(&Segments);
+    if old.contains(Flags::CARRY) {
+        flags(regs).set(&mut Segments, old.difference(Flags::CARRY));
+    }
+    true
 }
 
 /// Memory, reached through ES. Rust expects ES to equal DS, so each access puts it back.

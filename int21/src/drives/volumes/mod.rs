@@ -96,7 +96,6 @@ impl<M: Processor> Volumes<M> {
         }
     }
 
-    #[inline(always)]
     fn reach(&mut self, drive: Letter) -> Result<&mut dyn FileSystem> {
         self.take_back_write_buffer();
         self.withdraw_matches();
