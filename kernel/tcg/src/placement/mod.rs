@@ -5,6 +5,7 @@ mod exepack;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod wraps;
 
 use abi::Segment;
 use abi::map::{LOW_CODE, runtime_stub};
@@ -44,7 +45,13 @@ pub fn padding(file: &ProgramFile, psp: Segment, most: u16) -> u16 {
             best.filter(|_| costs[0] - least >= least_gain).unwrap_or_default() as u16
         }
     };
-    if best == 0 || best > most || counts_on_its_place(file.image) { 0 } else { best }
+    let wraps = wraps::wraps(file);
+    let is_safe = |&padding: &u16| {
+        let image = psp.plus(padding).at(size_of::<Psp>() as u16).linear();
+        padding <= most && wraps.iter().all(|wrap| wrap.is_safe(image))
+    };
+    let best = [best].into_iter().chain(0..PAGE).find(is_safe).unwrap_or_default();
+    if best == 0 || counts_on_its_place(file.image) { 0 } else { best }
 }
 
 /// For each padding up to `most`, how much is written beside code.

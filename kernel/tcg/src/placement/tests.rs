@@ -72,6 +72,23 @@ fn instructions_have_the_lengths_that_nasm_gives_them() {
 }
 
 #[test]
+fn a_page_ends_between_a_jump_that_wraps_and_its_uncut_target() {
+    let start = "mov ax,0FFFh | mov ds,ax | times 20h-($-$$) nop";
+    for (code, jump, target) in [
+        ("call last | times 0FFC0h-($-$$) nop | last: ret", 0x20, -0x40),
+        ("first: ret | times 0FFC0h-($-$$) nop | jmp near first", 0xFFC0, 0x1_0020),
+    ] {
+        let image = assemble(&format!("{start} | {code} | times 0FFF0h-($-$$) nop | dw 0"));
+        let relocations = [FarPtr::new(0, 1)];
+        for psp in (0x150..0x400).map(Segment) {
+            let padding = padding(&exe(&image, &relocations), psp, MOST);
+            let image = psp.plus(padding + 0x10).at(0).linear() as i32;
+            assert_ne!((image + jump) >> 12, (image + target) >> 12, "at {psp:?}");
+        }
+    }
+}
+
+#[test]
 fn a_data_segment_behind_the_code_starts_a_page() {
     for start_up in ["mov dx,4 | mov ds,dx", "mov di,4 | mov ss,di | jc $ | push ss | pop ds"] {
         let image = assemble(&format!("{start_up} | ret | times 80-($-$$) nop"));
