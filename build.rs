@@ -25,6 +25,12 @@ const FLAT: &[&str] = &["kernel", "disk-tools", "shell", "edit", "utilities"];
 /// its whole file. In `Cargo.toml`, these settings would draw warnings from `cargo install`.
 const SMALLEST: &[&str] = &["boot-stages", "shell"];
 
+/// QEMU looks up the target of an indirect jump each time, which the smallest calls would feel.
+const NO_JUMP_TABLES: [&str; 2] = [
+    "-Zprofile-rustflags",
+    "--config=profile.bare.package.resident.rustflags=['-Cjump-tables=no']",
+];
+
 /// The programs that MS-DOS ships with the extension .COM. Batch files may spell it out.
 const COM_FILES: &[&str] = &["choice", "command", "edit", "format", "more", "sys", "tree"];
 
@@ -71,6 +77,7 @@ fn build() -> Result<()> {
             for package in SMALLEST {
                 cargo.arg(format!("--config=profile.bare.package.{package}.opt-level='z'"));
             }
+            cargo.args(NO_JUMP_TABLES);
             if subcommand == "clippy" {
                 cargo.args(["--", "-D", "warnings"]);
             }

@@ -83,11 +83,14 @@ fn succeed(regs: &Regs) -> bool {
 /// Memory, reached through ES. Rust expects ES to equal DS, so each access puts it back.
 struct Segments;
 
+static OWN_SEGMENT: u16 = HIGH.0;
+
 /// Runs one instruction with ES at a pointer's segment and `{at}` standing for its offset.
 macro_rules! through_es {
     ($pointer:expr, $instruction:literal, $($operands:tt)*) => {
         asm!(
-            "mov es, {segment:x}", $instruction, "push ds", "pop es",
+            "mov es, {segment:x}", $instruction, "mov es, word ptr [{own}]",
+            own = sym OWN_SEGMENT,
             segment = in(reg) $pointer.segment, at = in(reg) u32::from($pointer.offset),
             $($operands)*, options(preserves_flags),
         )
